@@ -1,0 +1,111 @@
+"""What every validated model shares: strictness, and errors that name the place and the cause."""
+
+import difflib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from routeyard_core.errors import Fault, InputError
+
+_PLAIN_CAUSES = {
+    "missing": "is missing.",
+    "tuple_type": "should be a list",
+    "model_type": "should be an object with named fields",
+    "dict_type": "should be an object with named fields",
+}
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, with a leading space, or nothing."""
+    nearest = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0.5)
+    return f' Did you mean "{nearest[0]}"?' if nearest else ""
+
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass as _Metaclass
+else:
+
+    class _Metaclass(type(BaseModel)):
+        # Not in `__init__`, which pydantic would then also call for each nested model.
+        def __call__(cls, *args: Any, **fields: Any) -> Any:
+            try:
+                return super().__call__(*args, **fields)
+            except ValidationError as error:
+                raise InputError.of(_faults(error, fields)) from None
+
+
+class Model(BaseModel, metaclass=_Metaclass):
+    """An immutable record that refuses unknown fields and raises `InputError`."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        defer_build=True,
+    )
+
+    @classmethod
+    def from_dict(cls, document: object) -> Self:
+        """Validates a parsed JSON document."""
+        try:
+            return cls.model_validate(document)
+        except ValidationError as error:
+            raise InputError.of(_faults(error, document)) from None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document that `from_dict` reads back to an equal object."""
+        return self.model_dump(mode="json")
+
+    def replace(self, **changes: object) -> Self:
+        """A validated copy with some fields changed."""
+        fields = {name: getattr(self, name) for name in type(self).model_fields}
+        return self.from_dict(fields | changes)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_fields(cls, given: Any) -> Any:
+        if isinstance(given, dict) and cls.model_config.get("extra") == "forbid":
+            known = cls.model_fields
+            if unknown := [str(name) for name in given if name not in known]:
+                raise InputError.of(
+                    Fault("", f'unknown field "{name}".{suggest(name, known)}') for name in unknown
+                )
+        return given
+
+
+def _faults(error: ValidationError, document: object) -> list[Fault]:
+    faults: list[Fault] = []
+    for detail in error.errors(include_url=False):
+        place = _place(detail["loc"], document)
+        raised = detail.get("ctx", {}).get("error")
+        if isinstance(raised, InputError):
+            faults += (raised.within(place) if place else raised).faults
+        else:
+            faults.append(Fault(place, str(raised) if raised else _cause(detail)))
+    return faults
+
+
+def _cause(detail: ErrorDetails) -> str:
+    cause = _PLAIN_CAUSES.get(detail["type"]) or detail["msg"].removeprefix("Input ")
+    if cause.endswith("."):
+        return cause
+    value = repr(detail["input"])
+    return f"{cause}, but is {value if len(value) <= 60 else value[:57] + '...'}."
+
+
+def _place(path: Sequence[int | str], document: object) -> str:
+    """Such as `orders[3] ("C4").demand`: the id saves the user from counting."""
+    place = ""
+    for step in path:
+        if isinstance(step, int):
+            inside = isinstance(document, list | tuple) and step < len(document)
+            document = document[step] if inside else None  # type: ignore[index]
+            name = document.get("id") if isinstance(document, Mapping) else None
+            place += f'[{step}] ("{name}")' if isinstance(name, str) else f"[{step}]"
+        elif not step.startswith("<"):  # The tags of a union's branches mean nothing to users.
+            document = document.get(step) if isinstance(document, Mapping) else None
+            place += f".{step}" if place else step
+    return place

@@ -1,0 +1,125 @@
+"""What must hold between the parts of a problem: unique ids, known references, usable travel."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from routeyard_core.errors import Fault
+from routeyard_core.model import limits
+from routeyard_core.model.base import suggest
+from routeyard_core.model.parts import Hours, Location, Vehicle
+
+if TYPE_CHECKING:
+    from routeyard_core.model.problem import Problem
+
+_Named = Location | Hours | Vehicle
+_MOST_NAMES_SEARCHED = 200  # A suggestion for each of many faults among many names takes minutes.
+
+
+def inconsistencies(problem: "Problem") -> Iterator[Fault]:
+    """Every fault that no single part can see on its own."""
+    if too_large := list(_sizes(problem)):
+        yield from too_large
+        return
+    if problem.workday <= 0:
+        yield Fault("workday", "should be greater than 0.")
+    if not problem.objective:
+        yield Fault("objective", "needs at least one level. Leave it out for the default.")
+    if problem.orders and not problem.depots:
+        yield Fault("depots", "is empty, but every trip starts by loading at a depot.")
+    yield from _duplicates("locations", problem.locations)
+    yield from _duplicates("depots", problem.depots)
+    yield from _duplicates("vehicles", problem.vehicles)
+    yield from _duplicates("orders", problem.orders)
+    for index, depot in enumerate(problem.depots):
+        yield from _duplicates(f"{_place('depots', index, depot)}.docks", depot.docks)
+    yield from _references(problem)
+    yield from _travel(problem)
+
+
+def _place(section: str, index: int, part: _Named) -> str:
+    return f'{section}[{index}] ("{part.id}")'
+
+
+def _sizes(problem: "Problem") -> Iterator[Fault]:
+    for section, count, most in (
+        ("locations", len(problem.locations), limits.MOST_LOCATIONS),
+        ("depots", len(problem.depots), limits.MOST_DEPOTS),
+        ("vehicles", sum(vehicle.count for vehicle in problem.vehicles), limits.MOST_VEHICLES),
+        ("orders", len(problem.orders), limits.MOST_ORDERS),
+    ):
+        if count > most:
+            yield Fault(section, f"there are {count:,}, and the limit is {most:,}.")
+
+
+def _duplicates(section: str, parts: Sequence[_Named]) -> Iterator[Fault]:
+    first_use: dict[str, int] = {}
+    for index, part in enumerate(parts):
+        names = [part.id, *part.names] if isinstance(part, Vehicle) else [part.id]
+        for name in names:
+            if (first := first_use.setdefault(name, index)) != index:
+                cause = f'duplicate id "{name}": {section}[{first}] has it already.'
+                yield Fault(_place(section, index, part), cause)
+                break
+
+
+def _references(problem: "Problem") -> Iterator[Fault]:
+    known: dict[str, Collection[str]] = {
+        "location": {location.id for location in problem.locations},
+        "depot": {depot.id for depot in problem.depots},
+        "vehicle": {name for vehicle in problem.vehicles for name in (vehicle.id, *vehicle.names)},
+    }
+    for section, field, kind in (
+        ("depots", "location", "location"),
+        ("vehicles", "start", "location"),
+        ("vehicles", "end", "location"),
+        ("vehicles", "depots", "depot"),
+        ("orders", "location", "location"),
+        ("orders", "vehicles", "vehicle"),
+    ):
+        names = known[kind]
+        for index, part in enumerate(getattr(problem, section)):
+            value = getattr(part, field) or ()
+            if field == "end" and value == part.start:
+                continue
+            for name in (value,) if isinstance(value, str) else value:
+                if name not in names:
+                    hint = suggest(name, sorted(names)) if len(names) < _MOST_NAMES_SEARCHED else ""
+                    place = f"{_place(section, index, part)}.{field}"
+                    yield Fault(place, f'unknown {kind} "{name}".{hint}')
+
+
+def _travel(problem: "Problem") -> Iterator[Fault]:
+    travel = problem.travel
+    if travel.metric == "matrix":
+        yield from _matrices(problem)
+        return
+    if travel.distance is not None or travel.duration is not None:
+        yield Fault("travel.metric", f'is "{travel.metric}", but a matrix is given. Use "matrix".')
+    first, second = ("x", "y") if travel.metric == "euclidean" else ("lat", "lon")
+    for index, location in enumerate(problem.locations):
+        if getattr(location, first) is None or getattr(location, second) is None:
+            cause = f'needs "{first}" and "{second}", because the metric is "{travel.metric}".'
+            yield Fault(_place("locations", index, location), cause)
+    if travel.metric == "haversine":
+        for index, vehicle in enumerate(problem.vehicles):
+            if vehicle.speed is None:
+                place = f"{_place('vehicles', index, vehicle)}.speed"
+                yield Fault(place, 'is missing. The metric "haversine" needs it, in km/h.')
+
+
+def _matrices(problem: "Problem") -> Iterator[Fault]:
+    size = len(problem.locations)
+    if problem.travel.distance is None:
+        yield Fault("travel.distance", 'is missing. The metric "matrix" needs it.')
+    for name in ("distance", "duration"):
+        matrix = getattr(problem.travel, name)
+        if matrix is None:
+            continue
+        if len(matrix) != size:
+            cause = f"the matrix has {len(matrix)} rows, but there are {size} locations."
+            yield Fault(f"travel.{name}", cause)
+            continue
+        for index, row in enumerate(matrix):
+            if len(row) != size:
+                cause = f"the matrix row has {len(row)} values, but there are {size} locations."
+                yield Fault(f"travel.{name}[{index}]", cause)

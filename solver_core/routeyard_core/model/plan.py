@@ -1,0 +1,126 @@
+"""The plan: which vehicle serves which orders, and when."""
+
+from collections.abc import Iterable, Iterator
+from functools import cmp_to_key
+from typing import Any, Literal
+
+from routeyard_core.model.base import Model
+from routeyard_core.model.objective import compare
+
+
+class Stop(Model):
+    """One order being served."""
+
+    order: str
+    arrive: float
+    start: float
+    end: float
+    delivered: dict[str, float]
+
+
+class Trip(Model):
+    """One loading, and the stops that it supplies."""
+
+    depot: str
+    dock: str | None = None
+    load_start: float
+    load_end: float
+    load: float
+    compartments: dict[str, tuple[float, ...]] | None = None
+    stops: tuple[Stop, ...]
+
+
+class Route(Model):
+    """One vehicle's trips in one shift. `day` is 1 for a vehicle without `days`."""
+
+    vehicle: str
+    day: int = 1
+    start: float
+    end: float
+    trips: tuple[Trip, ...]
+
+
+class Unserved(Model):
+    """An order that is left out: `reason` is a stable code, `detail` says it in plain words."""
+
+    order: str
+    reason: str = ""
+    detail: str = ""
+
+
+class OperatorRecord(Model):
+    """How one operator fared in a search."""
+
+    name: str
+    calls: int
+    accepted: int
+    improved: int
+    new_best: int
+    weight: float
+
+
+class Milestone(Model):
+    """The best plan's objective after some iterations. `missing` counts required orders."""
+
+    iteration: int
+    missing: int
+    objective: tuple[float, ...]
+
+
+class Proof(Model):
+    """What the exact model established: for each level that it reached, a lower bound."""
+
+    status: Literal["optimal", "time_limit"]
+    bounds: tuple[float, ...] = ()
+
+
+class Plan(Model):
+    """An answer to a problem. It holds no wall-clock time, so equal searches give equal plans."""
+
+    format: Literal["routeyard.plan/1"] = "routeyard.plan/1"
+    problem: str = ""
+    feasible: bool = True
+    missing: int = 0
+    """How many required orders are left out."""
+    objective: tuple[float, ...] = ()
+    totals: dict[str, float] = {}
+    routes: tuple[Route, ...]
+    unserved: tuple[Unserved, ...] = ()
+    seed: int | None = None
+    parameters: dict[str, bool | int | float | str] = {}
+    iterations: int = 0
+    version: str = ""
+    proof: Proof | None = None
+    convergence: tuple[Milestone, ...] = ()
+    operators: tuple[OperatorRecord, ...] = ()
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """What plans for one problem are compared by: missing orders, then each level."""
+        return (self.missing, *self.objective)
+
+    def better_than(self, other: "Plan") -> bool:
+        return compare(self.rank, other.rank) < 0
+
+    def stops(self) -> Iterator[Stop]:
+        """Every stop, route by route."""
+        return (stop for route in self.routes for trip in route.trips for stop in trip.stops)
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def __repr__(self) -> str:
+        levels = ", ".join(f"{round(value, 2):.12g}" for value in self.objective)
+        state = "feasible" if self.feasible else f"{self.missing} required orders missing"
+        return (
+            f"<Plan for {self.problem!r}: objective [{levels}], {len(self.routes)} routes, "
+            f"{len(self.unserved)} unserved, {state}>"
+        )
+
+    __str__ = __repr__
+
+
+def best_plan(plans: Iterable[Plan]) -> Plan:
+    """The best of some plans for one problem; of equals, the first."""
+    by_rank = cmp_to_key(compare)
+    return min(plans, key=lambda plan: by_rank(plan.rank))

@@ -1,0 +1,26 @@
+"""The validated numbers and names that problems are made of."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Discriminator, Field, Tag
+
+from routeyard_core.model.limits import LARGEST_NUMBER
+
+
+def _refuse_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"should be a whole number, but is {str(value).lower()}.")
+    return value
+
+
+Id = Annotated[str, Field(min_length=1)]
+Number = Annotated[float, Field(strict=True, ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
+Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST_NUMBER)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST_NUMBER)]
+Whole = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_refuse_truth_value)]
+Counting = Annotated[int, Field(ge=1, le=10**9), BeforeValidator(_refuse_truth_value)]
+
+Demand = Annotated[
+    Annotated[Amount, Tag("<number>")] | Annotated[dict[Id, Amount], Tag("<products>")],
+    Discriminator(lambda value: "<products>" if isinstance(value, dict) else "<number>"),
+]
