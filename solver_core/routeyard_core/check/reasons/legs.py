@@ -1,0 +1,117 @@
+"""Legs between one location and many, direct or by the shortest chain of other calls."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routeyard_core.check.travel import EARTH_RADIUS_KM
+from routeyard_core.model import Problem
+
+Floats = NDArray[np.float64]
+Rows = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+_MOST_TREES = 16
+
+
+class Legs(NamedTuple):
+    """Distances, and the lengths that a vehicle's speed turns into times."""
+
+    distance: Floats
+    length: Floats
+
+
+class DirectLegs:
+    """Legs as vehicles drive them. Locations are numbered by `row`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.row = {location.id: row for row, location in enumerate(problem.locations)}
+        self._travel = travel = problem.travel
+        self.has_shortcuts = travel.metric == "matrix" or travel.rounding != "none"
+        self._matrices = [np.array(rows) for rows in (travel.distance, travel.duration) if rows]
+        if travel.metric == "haversine":
+            self._points = np.radians(
+                [(place.lat or 0, place.lon or 0) for place in problem.locations]
+            )
+        else:
+            self._points = np.array(
+                [(place.x or 0.0, place.y or 0.0) for place in problem.locations]
+            )
+
+    def between(self, origins: Rows | int, destinations: Rows | int) -> Legs:
+        if self._matrices:
+            distances, lengths = self._matrices[0], self._matrices[-1]
+            return Legs(distances[origins, destinations], lengths[origins, destinations])
+        first, second = self._points.T
+        across, up = first[origins] - first[destinations], second[origins] - second[destinations]
+        if self._travel.metric == "haversine":
+            narrowing = np.cos(first[origins]) * np.cos(first[destinations])
+            half_chord = np.sqrt(np.sin(across / 2) ** 2 + narrowing * np.sin(up / 2) ** 2)
+            distance = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(1.0, half_chord))
+        else:
+            distance = np.sqrt(across * across + up * up)
+        distance = distance * self._travel.detour
+        if self._travel.rounding == "nearest":
+            distance = np.floor(distance + 0.5)
+        elif self._travel.rounding == "dimacs":
+            distance = np.floor(10 * distance + 1e-9) / 10
+        return Legs(distance, distance)
+
+    def into(self, origins: Rows, destination: int) -> Legs:
+        return self.between(origins, destination)
+
+
+class ShortestLegs:
+    """Lower bounds on getting from a depot, or to a depot or a route's end, by any calls.
+
+    A matrix, or rounding, can make a way round shorter than the direct leg.
+    """
+
+    def __init__(self, problem: Problem, direct: DirectLegs) -> None:
+        self.row = direct.row
+        self._direct = direct
+        self._has_durations = problem.travel.duration is not None
+        depots = {self.row[depot.location] for depot in problem.depots}
+        ends = {self.row[vehicle.end] for vehicle in problem.vehicles if vehicle.end is not None}
+        self._calls = np.zeros(len(self.row), dtype=bool)
+        self._calls[[*depots, *(self.row[order.location] for order in problem.orders)]] = True
+        self._outward = self._trees(depots, outward=True)
+        self._inward = self._trees(depots | ends, outward=False)
+
+    def between(self, origins: Rows | int, destinations: Rows | int) -> Legs:
+        """Only to depots and to routes' ends."""
+        tree, legs = self._inward
+        return Legs(*(values[tree[destinations], origins] for values in legs))
+
+    def into(self, origins: Rows, destination: int) -> Legs:
+        """Only from depots."""
+        tree, legs = self._outward
+        return Legs(*(values[tree[origins], destination] for values in legs))
+
+    def _trees(self, hubs: Iterable[int], *, outward: bool) -> tuple[Rows, Legs]:
+        """Each hub's tree, and the trees. Many hubs share a tree, which only weakens a bound."""
+        rows = sorted(hubs)
+        groups = [rows[first::_MOST_TREES] for first in range(min(len(rows), _MOST_TREES))]
+        tree = np.zeros(len(self.row), dtype=np.intp)
+        for number, group in enumerate(groups):
+            tree[group] = number
+        measures = [
+            np.array([self._dijkstra(group, measure, outward=outward) for group in groups])
+            for measure in range(2 if self._has_durations else 1)
+        ]
+        return tree, Legs(measures[0], measures[-1])
+
+    def _dijkstra(self, hubs: list[int], measure: int, *, outward: bool) -> Floats:
+        everywhere = np.arange(len(self.row))
+        least = np.full(len(everywhere), np.inf)
+        least[hubs] = 0.0
+        unvisited = self._calls.copy()
+        unvisited[hubs] = True
+        for _ in range(int(unvisited.sum())):
+            row = int(np.where(unvisited, least, np.inf).argmin())
+            unvisited[row] = False
+            ends = (row, everywhere) if outward else (everywhere, row)
+            least = np.minimum(least, least[row] + self._direct.between(*ends)[measure])
+        return least

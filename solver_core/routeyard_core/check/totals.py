@@ -1,0 +1,51 @@
+"""The value of each objective term."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from routeyard_core.check.loads import load_of
+from routeyard_core.check.parts import Parts
+from routeyard_core.model import TERMS, Order, Route, Vehicle
+
+
+def route_totals(vehicle: Vehicle, route: Route, distance: float) -> dict[str, float]:
+    """The terms that add up route by route."""
+    capacity = vehicle.capacity
+    spare = 0.0 if capacity is None else sum(capacity - load_of(trip) for trip in route.trips)
+    return {
+        "distance": distance,
+        "travel_cost": distance * vehicle.distance_cost,
+        "trips": len(route.trips),
+        "duration": route.end - route.start,
+        "empty_space": spare,
+    }
+
+
+def order_totals(order: Order, delivered: Mapping[str, float] | None) -> dict[str, float]:
+    """What is lost on an order that gets `delivered`, or no visit at all."""
+    demand = order.total_demand
+    if delivered is None:
+        return {"unserved": order.weight, "lost_demand": demand, "lost_prize": order.prize}
+    lost = sum(amount for product, amount in order.quantities.items() if not delivered.get(product))
+    return {"lost_demand": lost, "lost_prize": order.prize * lost / demand} if lost else {}
+
+
+def plan_totals(
+    parts: Parts, routes: Sequence[Route], per_route: Iterable[Mapping[str, float]]
+) -> dict[str, float]:
+    """Every term, given the `route_totals` of each route."""
+    totals: dict[str, float] = dict.fromkeys(TERMS, 0.0)
+    delivered = {
+        stop.order: stop.delivered
+        for route in routes
+        for trip in route.trips
+        for stop in trip.stops
+    }
+    per_order = (order_totals(order, delivered.get(order.id)) for order in parts.problem.orders)
+    for shares in (*per_route, *per_order):
+        for term, value in shares.items():
+            totals[term] += value
+    for name in dict.fromkeys(route.vehicle for route in routes):
+        if vehicle := parts.vehicles.get(name):
+            totals["vehicles"] += 1
+            totals["fixed_cost"] += vehicle.fixed_cost
+    return totals
