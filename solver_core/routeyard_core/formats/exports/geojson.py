@@ -1,0 +1,66 @@
+"""A plan as GeoJSON: a line for each route, and a point for each depot and order."""
+
+import json
+from typing import Any
+
+from routeyard_core.errors import InputError
+from routeyard_core.formats.exports.itinerary import Clock, itineraries
+from routeyard_core.model import Plan, Problem
+
+
+def positions(problem: Problem) -> dict[str, tuple[float, float]]:
+    """Longitude and latitude by location. A problem on a flat map has x and y in their place."""
+    for axes in (("lon", "lat"), ("x", "y")):
+        found = {p.id: (getattr(p, axes[0]), getattr(p, axes[1])) for p in problem.locations}
+        if not any(None in position for position in found.values()):
+            return found
+    cause = 'a map needs "lat" and "lon" for every location. Add them, or write .xlsx or .csv.'
+    raise InputError("GeoJSON", cause)
+
+
+def plan_geojson(problem: Problem, plan: Plan) -> bytes:
+    """A feature collection. Each feature's `kind` is route, stop, unserved or depot."""
+    at, clock = positions(problem), Clock(problem.workday)
+    features = []
+
+    def add(shape: str, coordinates: object, **properties: Any) -> None:
+        geometry = {"type": shape, "coordinates": coordinates}
+        features.append({"type": "Feature", "geometry": geometry, "properties": properties})
+
+    for itinerary in itineraries(problem, plan):
+        route = itinerary.route
+        day = clock.day(route.start)
+        add(
+            "LineString",
+            [at[call.location] for call in itinerary.calls],
+            kind="route",
+            vehicle=route.vehicle,
+            day=day,
+            start=clock.text(route.start, day),
+            end=clock.text(route.end, day),
+            trips=len(route.trips),
+            distance=round(itinerary.distance, 4),
+        )
+        for call in (call for call in itinerary.calls if call.activity == "deliver"):
+            day = clock.day(call.start)
+            add(
+                "Point",
+                at[call.location],
+                kind="stop",
+                order=call.name,
+                vehicle=route.vehicle,
+                day=day,
+                trip=call.trip,
+                stop=call.stop,
+                **{
+                    name: clock.text(getattr(call, name), day)
+                    for name in ("arrive", "start", "end")
+                },
+                delivered=call.goods,
+            )
+    sites = {order.id: order.location for order in problem.orders}
+    for left_out in plan.unserved:
+        add("Point", at[sites[left_out.order]], kind="unserved", **dict(left_out))
+    for depot in problem.depots:
+        add("Point", at[depot.location], kind="depot", depot=depot.id)
+    return json.dumps({"type": "FeatureCollection", "features": features}).encode() + b"\n"

@@ -1,0 +1,149 @@
+"""Tells the format of a file from its content, and hands it to its reader."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path, PurePath
+
+from routeyard_core.errors import InputError
+from routeyard_core.formats import cordeau, ctspd, dairy_text, native, solomon
+from routeyard_core.formats.files import PathLike, read_bytes
+from routeyard_core.formats.rows import Document
+from routeyard_core.formats.text import decode, parse_json
+from routeyard_core.formats.vrplib import instance
+from routeyard_core.model import Plan, Problem, Travel
+from routeyard_core.notes import collected_notes, note
+
+_TEXT_READERS = (dairy_text, instance, solomon, cordeau)
+_TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".toml")
+_KNOWN = "Routeyard JSON, VRPLIB, TSPLIB, Solomon, Cordeau, CTSP-d, dairy, or tables"
+
+
+def read(
+    path: PathLike,
+    *,
+    rounding: str | None = None,
+    encoding: str | None = None,
+    settings: PathLike | None = None,
+) -> Problem:
+    """Reads a problem: Routeyard's JSON, a benchmark file, a workbook or a folder of tables.
+
+    `rounding` ("none", "nearest" or "dimacs") replaces the file's own. `encoding` is for text
+    that is not UTF-8. `settings` is a TOML file that says how to understand tables.
+    """
+    _require_rounding(rounding)
+    file = Path(path)
+    if file.suffix.lower() in _TABLE_SUFFIXES or _is_folder(file):
+        from routeyard_core.formats.tables import read_tables
+
+        stated = Path(settings) if settings else None
+        problem = read_tables(file, settings=stated, encoding=encoding, on_note=note)
+        return _rounded(problem, rounding)
+    if settings:
+        raise InputError("settings", f"are for tables, and {path} is not one.")
+    return parse_problem(read_bytes(path), str(path), rounding=rounding, encoding=encoding)
+
+
+def parse_problem(
+    data: bytes, source: str, *, rounding: str | None = None, encoding: str | None = None
+) -> Problem:
+    """Like `read`, for content that is at hand. `source` names it, and is never opened."""
+    _require_rounding(rounding)
+    if data.startswith(b"PK\x03\x04") or PurePath(source).suffix.lower() in _TABLE_SUFFIXES:
+        from routeyard_core.formats.tables import read_uploaded_tables
+
+        return _rounded(read_uploaded_tables({source: data}, on_note=note), rounding)
+    with collected_notes() as about_encoding:
+        text = decode(data, source, encoding)
+    parsed = parse_json(text, source) if _is_json(text) else None
+    with _faults_in(source), collected_notes() as about_content:
+        benchmark = _from_benchmark_json(parsed) if _is_json(text) else _from_benchmark_text(text)
+        if benchmark is None:
+            problem = native.problem_from_document(parsed)
+        else:
+            about_encoding.clear()  # Such files name things by number.
+            benchmark["name"] = benchmark.get("name") or PurePath(source).stem
+            problem = Problem.from_dict(benchmark)
+    for remark in (*about_encoding, *(f"{source}: {remark}" for remark in about_content)):
+        note(remark)
+    return _rounded(problem, rounding)
+
+
+def read_plan(path: PathLike, problem: Problem | None = None) -> Plan:
+    """Reads a plan: Routeyard's JSON or, given its problem, a VRPLIB `.sol`."""
+    return parse_plan(read_bytes(path), str(path), problem)
+
+
+def parse_plan(data: bytes, source: str, problem: Problem | None = None) -> Plan:
+    text = decode(data, source)
+    if _is_json(text):
+        document = parse_json(text, source)
+        with _faults_in(source):
+            return native.plan_from_document(document)
+    if not _is_solution(text):
+        raise InputError(source, "is not a plan: neither Routeyard's JSON nor a VRPLIB .sol.")
+    if problem is None:
+        raise InputError(source, "a .sol file can only be read together with its problem.")
+    from routeyard_core.formats.vrplib import solution
+
+    with _faults_in(source):
+        return solution.parse(text, problem)
+
+
+@contextmanager
+def _faults_in(source: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.within(source) from None
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:  # Reading it will say what is wrong.
+        return False
+
+
+def _is_json(text: str) -> bool:
+    return bool(re.match(r"\s*([{\[]|/[/*]|\Z)", text))
+
+
+def _is_solution(text: str) -> bool:
+    return bool(re.search(r"^\s*(Route\s*#?\s*\d+\s*:|Cost[:\s])", text[:2000], re.I | re.M))
+
+
+def _from_benchmark_json(document: object) -> Document | None:
+    if not isinstance(document, dict) or "format" in document:
+        return None
+    if ctspd.recognises(document):
+        return ctspd.parse(document)
+    from routeyard_core.formats import dairy_export
+
+    return dairy_export.parse(document) if dairy_export.recognises(document) else None
+
+
+def _from_benchmark_text(text: str) -> Document:
+    for reader in _TEXT_READERS:
+        if reader.recognises(text):
+            document: Document = reader.parse(text)
+            return document
+    if _is_solution(text):
+        raise InputError("", "is a plan, but a problem is needed.")
+    start = text.strip().partition("\n")[0][:40]
+    raise InputError("", f'is in no known format ({_KNOWN}). It starts with "{start}".')
+
+
+def _require_rounding(rounding: str | None) -> None:
+    if rounding is not None:
+        Travel.from_dict({"rounding": rounding})
+
+
+def _rounded(problem: Problem, rounding: str | None) -> Problem:
+    if rounding in (None, problem.travel.rounding):
+        return problem
+    if problem.travel.metric == "matrix":
+        note(f'The rounding "{rounding}" does not apply: a matrix is used as it stands.')
+        return problem
+    # No other part depends on the rounding, so none needs validating again.
+    return problem.model_copy(update={"travel": problem.travel.replace(rounding=rounding)})

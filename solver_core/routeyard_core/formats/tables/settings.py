@@ -1,0 +1,188 @@
+"""The settings: what the tables cannot say themselves, from a sheet or from a TOML file."""
+
+import datetime
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from routeyard_core.formats.tables.clock import Calendar, Times
+from routeyard_core.formats.tables.grid import Cell, Findings, Grid
+from routeyard_core.formats.tables.numbers import Numbers
+from routeyard_core.formats.tables.texts import folded, json_in, read_flag, read_name, shown, words
+from routeyard_core.formats.tables.vocabulary import FIELDS, TABLE_WORDS
+from routeyard_core.model.base import suggest
+
+FORMAT = "routeyard.tables/1"
+_ALIASES = {"average_speed": "speed", "avg_speed": "speed", "problem_name": "name"}
+
+
+@dataclass
+class Settings:
+    """`values` and `places` are by the setting's name. `columns` is header to field, by table."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    places: dict[str, str] = field(default_factory=dict)
+    tables: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, dict[str, str]] = field(default_factory=dict)
+
+    def add_document(self, document: Mapping[str, Any], source: str, findings: Findings) -> None:
+        """Takes the settings of a TOML file."""
+        for key, value in document.items():
+            place = f"{source}, {key}"
+            if key in ("travel", "rules", "settings") and isinstance(value, dict):
+                self.add_document(value, source, findings)
+            elif key == "tables" and isinstance(value, dict):
+                for kind, name in value.items():
+                    self._add(f"tables.{kind}", name, f"{place}.{kind}", findings)
+            elif key == "columns" and isinstance(value, dict):
+                for kind, mapped in value.items():
+                    pairs = mapped.items() if isinstance(mapped, dict) else [("", mapped)]
+                    for header, meaning in pairs:
+                        self._add(f"columns.{kind}.{header}", meaning, place, findings)
+            else:
+                self._add(key, value, place, findings)
+
+    def add_grid(self, grid: Grid, findings: Findings) -> None:
+        """Takes a table of names and values. What a settings file has said stands."""
+        sheet = Settings()
+        for number, key, value in _entries(grid):
+            place = f"{grid.place}, row {number}, {shown(key)}"
+            sheet._add(str(key), value, place, findings, grid.separator)
+        self.values = sheet.values | self.values
+        self.places = sheet.places | self.places
+        self.tables = sheet.tables | self.tables
+        self.columns = sheet.columns | self.columns
+
+    def _add(self, key: str, value: Any, place: str, findings: Findings, mark: str = "") -> None:
+        section, _, rest = key.partition(".")
+        kind, _, header = rest.partition(".")
+        name = _name(key)
+        try:
+            if section in ("tables", "columns"):
+                known = TABLE_WORDS if section == "tables" else FIELDS
+                if kind not in known:
+                    raise ValueError(f'"{kind}" is not one of the tables: {", ".join(known)}.')
+                if section == "tables":
+                    self.tables[kind] = _text(value)
+                else:
+                    self.columns.setdefault(kind, {})[header] = _text(value)
+            elif name not in READERS:
+                raise ValueError(f"unknown setting.{suggest(name, READERS)}")
+            elif name in self.places:
+                raise ValueError(f"is set already, at {self.places[name]}.")
+            elif value is not None:
+                self.places[name] = place
+                if isinstance(value, str) and name in ("speed", "detour"):
+                    value = Numbers.of([value], mark, None).read(value, small=True)
+                self.values[name] = READERS[name](value)
+                if name == "speed" and re.search("km|kph", key.lower()):
+                    self.values["speed_in_kmh"] = True
+        except ValueError as error:
+            findings.fault(place, str(error))
+
+
+def _name(key: Cell) -> str:
+    name = re.sub(r"^(travel|rules)_|_(km_?h|kph|min|minutes)$", "", "_".join(words(key)))
+    return _ALIASES.get(name, name)
+
+
+def _entries(grid: Grid) -> list[tuple[int, Cell, Cell]]:
+    """Names down the first column with their values beside them, or along a row above them."""
+    rows = [row for row in grid.rows if not str(row.at(0)).startswith("#")]
+    filled = [(row, [i for i, cell in enumerate(row.cells) if cell is not None]) for row in rows]
+    while (
+        filled and len(filled[0][1]) == 1 and _name(filled[0][0].at(filled[0][1][0])) not in READERS
+    ):
+        del filled[0]  # A title.
+    if not filled:
+        return []
+    first, columns = filled[0]
+    names = {_name(first.at(index)): index for index in columns}
+    if len(filled) == 2 and len(names) > 1 and names.keys() <= READERS.keys():
+        below = filled[1][0]
+        return [(below.number, first.at(index), below.at(index)) for index in columns]
+    key, value = columns[0], columns[1] if len(columns) > 1 else columns[0] + 1
+    if "value" in names:
+        value, filled = names["value"], filled[1:]
+        keys = [names[name] for name in ("setting", "key", "name", "parameter") if name in names]
+        key = keys[0] if keys else key
+    return [
+        # A number split by its decimal comma must not lose its fraction.
+        (row.number, row.at(key), ",".join(map(str, filter(None, row.cells[value:]))))
+        if grid.separator == "," and any(row.cells[len(first.cells) :])
+        else (row.number, row.at(key), row.at(value))
+        for row, _ in filled
+    ]
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"should be text, but is {shown(value)}.")
+    return value
+
+
+def _texts(value: Any) -> list[str]:
+    items = value if isinstance(value, list) else re.split("[,;]", _text(value))
+    return [_text(item).strip() for item in items]
+
+
+def _choice(*choices: str) -> Callable[[Any], str]:
+    def read(value: Any) -> str:
+        text = folded(value)
+        if (text := text.rstrip(".") or text) not in choices:
+            raise ValueError(f"{shown(value)} should be one of: {', '.join(map(shown, choices))}.")
+        return text
+
+    return read
+
+
+def _positive(value: Any) -> float:
+    if (number := Numbers().read(value)) <= 0:
+        raise ValueError(f"should be greater than 0, but is {number:g}.")
+    return number
+
+
+def _date(value: Any) -> datetime.date:
+    if isinstance(value, datetime.date):
+        return datetime.date(value.year, value.month, value.day)
+    return Calendar().read_date(folded(value))
+
+
+def _objective(value: Any) -> Any:
+    """Levels such as `unserved; fixed_cost + 2 * distance`."""
+    if isinstance(listed := json_in(value, "[") or value, list):
+        return listed
+    levels: list[str | dict[str, float]] = []
+    for level in filter(str.strip, re.split(r"[;>\n]|,(?!\d)| then ", _text(value))):
+        terms = [term.rpartition("*") for term in level.split("+")]
+        weights = {
+            "_".join(words(term)): Numbers("").read(by or 1, small=True) for by, _, term in terms
+        }
+        if len(weights) < len(terms):
+            raise ValueError(f"{shown(level)} names a term twice.")
+        levels.append(weights if re.search("[*+]", level) else next(iter(weights)))
+    return levels
+
+
+READERS: dict[str, Callable[[Any], Any]] = {
+    "format": _choice(FORMAT, "routeyard.problem/1"),
+    "name": read_name,
+    "speed": _positive,
+    "metric": _choice("euclidean", "haversine", "matrix"),
+    "detour": _positive,
+    "rounding": _choice("none", "nearest", "dimacs"),
+    "workday": lambda value: Times(Calendar(), Numbers(".?")).read(value),
+    "objective": _objective,
+    "windows_bound": _choice("start", "service"),
+    "priority_relaxation": Numbers().read,
+    "fulfil_by_priority": read_flag,
+    "source": _text,
+    "ignore": _texts,
+    "encoding": _text,
+    "decimal": _choice(".", ","),
+    "time_unit": _choice("minutes", "hours", "seconds"),
+    "date_order": _choice("dmy", "mdy"),
+    "start_date": _date,
+    "repeated_vehicles": _choice("refuse", "first", "separate"),
+}

@@ -1,0 +1,96 @@
+"""Makes the problem's locations from the coordinates and the names on the rows."""
+
+from dataclasses import dataclass, field
+
+from routeyard_core.formats.tables.grid import Findings
+from routeyard_core.formats.tables.records import Record
+from routeyard_core.formats.tables.texts import shown
+
+_COORDINATES = ("x", "y", "lat", "lon")
+_NEEDED = {"euclidean": ("x", "y"), "haversine": ("lat", "lon"), "matrix": ()}
+
+
+@dataclass
+class Sites:
+    """The locations by id, each with the row that gave it. `labels` are those of the matrices."""
+
+    metric: str
+    labels: set[str]
+    findings: Findings
+    locations: dict[str, Record] = field(default_factory=dict)
+
+    def add(self, record: Record, name: str, point: dict[str, float]) -> None:
+        location = Record(record.table, record.row, {"id": name, **point}, record.spoilt)
+        self.locations[name] = location
+        for axis in _NEEDED[self.metric]:
+            if axis not in point and axis not in record.spoilt:
+                record.spoilt.add(axis)
+                if record.table.has(axis):
+                    self.findings.fault(record.place(axis), "is blank.")
+                elif record.values.get("location"):
+                    self.findings.fault(
+                        record.place("location"), f"unknown location {shown(name)}."
+                    )
+                else:
+                    first, second = _NEEDED[self.metric]
+                    cause = f'needs the columns "{first}" and "{second}", or else a distance table.'
+                    self.findings.fault(record.table.grid.place, cause)
+            location.values.setdefault(axis, 0.0)  # So that the other faults can still be found.
+
+    def locate(self, record: Record) -> None:
+        """Gives an order or a depot its location, which is named after it unless it names one."""
+        point = take_point(record)
+        name = record.values.get("location", record.values["id"])
+        known = self.locations.get(name)
+        is_twin = known and "location" not in record.values and known.table.kind == "depots"
+        if is_twin and not point and self.metric != "matrix":
+            name, known = self._unused(name), None  # It shares the depot's id, not its place.
+        if known and any(known.values.get(axis) != value for axis, value in point.items()):
+            if "location" in record.values:
+                cause = f"{shown(name)} has other coordinates at {known.place()}."
+                self.findings.fault(record.place("location"), cause)
+            else:
+                name, known = self._unused(name), None
+        if known is None:
+            self.add(record, name, point)
+        record.values["location"] = name
+
+    def station(self, vehicle: Record, depots: list[Record]) -> None:
+        """Gives a vehicle its start and end: locations, depots, its own point, or the one depot."""
+        values, point = vehicle.values, take_point(vehicle)
+        homes = {depot.values["id"]: depot.values["location"] for depot in depots}
+        if point and values.get("start") not in self.locations:
+            values["start"] = values.get("start") or self._unused(values["id"])
+            self.add(vehicle, values["start"], point)
+        if "start" not in values:
+            loads_at = [name for name in values.get("depots") or () if name in list(homes)]
+            places = list(dict.fromkeys(homes[name] for name in loads_at or homes))
+            if len(places) > 1 and "start" not in vehicle.spoilt:
+                cause = 'there are several depots, so each vehicle needs a "start".'
+                blank = vehicle.table.has("start")
+                self.findings.fault(
+                    vehicle.place("start") if blank else vehicle.table.grid.place, cause
+                )
+            values["start"] = places[0] if places else values["id"]
+        for end in ("start", "end"):
+            name = values.get(end)
+            listed = name in self.locations and self.locations[name].table.kind == "locations"
+            explicit = any(
+                c.field == end and c.header == f"{end} location" for c in vehicle.table.columns
+            )
+            if name in homes and not (listed or (explicit and name in self.locations)):
+                values[end] = homes[name]
+            elif name in self.labels and name not in self.locations:
+                self.add(vehicle, name, {})
+
+    def _unused(self, name: str) -> str:
+        number = 2
+        candidate = name
+        while candidate in self.locations:
+            candidate, number = f"{name} ({number})", number + 1
+        return candidate
+
+
+def take_point(record: Record) -> dict[str, float]:
+    """Removes a row's coordinates from it."""
+    return {axis: record.values.pop(axis) for axis in _COORDINATES if axis in record.values}

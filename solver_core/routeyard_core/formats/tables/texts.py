@@ -1,0 +1,127 @@
+"""Names, lists and yes-or-no in cells, and how to write any name so that it reads back the same."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+from routeyard_core.formats.tables.grid import Cell
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+NOTHING = frozenset({"none", "null", "open"})
+TOTALS = frozenset({"total", "totals", "sum", "subtotal", "grand total"})
+
+_YES = frozenset({"yes", "y", "true", "1", "x", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "vrai"})
+_NO = frozenset({"no", "n", "false", "0", "nein", "non", "falsch", "faux"})
+_EVERYTHING = frozenset({"all", "any", "*"})
+_RESERVED = NOTHING | TOTALS | _EVERYTHING
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC)!|#+)")
+_LIST_MARK = re.compile(r"[,;|\n]")
+
+
+def shown(cell: object) -> str:
+    """A cell as a message quotes it."""
+    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(cell)[:200])
+    return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
+
+
+def folded(cell: object) -> str:
+    """Text without the differences that never matter in a keyword or a number."""
+    text = unicodedata.normalize("NFKC", str(cell)).lower()
+    return " ".join(re.sub("[\u2010-\u2015\u2212]", "-", text).split())
+
+
+def words(cell: object) -> list[str]:
+    """The words of a header or a file's name, however they are joined."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zD])", " ", str(cell))
+    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+", text.lower())
+
+
+def read_name(cell: Cell) -> str:
+    """An id. Text in double quotes is a JSON string, and is taken exactly."""
+    if isinstance(cell, bool) or not isinstance(cell, str | int | float):
+        raise ValueError(f"{shown(cell)} is not a name. Format the column as text and retype it.")
+    if not isinstance(cell, str):
+        if abs(cell) >= 1e15:
+            raise ValueError(f"{cell} is too long to be exact as a number. Enter it as text.")
+        return str(cell).removesuffix(".0")
+    if _SPREADSHEET_ERROR.fullmatch(cell):
+        raise ValueError(f"holds the spreadsheet error {cell}.")
+    if isinstance(exact := json_in(cell, '"'), str):
+        return exact
+    if re.search(r"[\x00-\x08\x0e-\x1f]", cell):
+        raise ValueError(f"{shown(cell)} has a control character in it. Retype it.")
+    return unicodedata.normalize("NFC", " ".join(_unguarded(cell).split()))
+
+
+def write_name(name: str) -> str:
+    """The text that `read_name` turns back into `name`."""
+    return name if is_plain(name) else as_json(name)
+
+
+def is_plain(name: str) -> bool:
+    """Whether a name can stand in a cell as it is."""
+    return (
+        name.isprintable()
+        and name == unicodedata.normalize("NFC", " ".join(name.split()))
+        and not name.startswith(('"', "'"))
+        and folded(name) not in _RESERVED
+        and not _SPREADSHEET_ERROR.fullmatch(name)
+        and "_x" not in name  # Workbooks use _x000D_ and the like as escapes.
+        and bool(name)
+    )
+
+
+def is_listable(name: str) -> bool:
+    """Whether a name can stand in a list or after a colon as it is."""
+    return is_plain(name) and not re.search(r"[,;|:=\[{()]", name)
+
+
+def read_names(cell: Cell) -> list[str] | None:
+    """A list such as `a, b`. "all" is no limit, and "none" is the empty list."""
+    if not isinstance(cell, str):
+        return [read_name(cell)]
+    if isinstance(exact := json_in(cell, "["), list):
+        return [item if isinstance(item, str) else read_name(item) for item in exact]
+    if folded(cell) in _EVERYTHING:
+        return None
+    if folded(cell) == "none":
+        return []
+    return [read_name(item.strip()) for item in _LIST_MARK.split(cell) if item.strip()]
+
+
+def write_names(names: Sequence[str]) -> str:
+    """The text that `read_names` turns back into `names`."""
+    return (", ".join(names) or "none") if all(map(is_listable, names)) else as_json(list(names))
+
+
+def read_flag(cell: Cell) -> bool:
+    """Yes or no."""
+    text = folded(cell).removesuffix(".0").rstrip(".")
+    if text not in _YES and text not in _NO:
+        raise ValueError(f"{shown(cell)} is neither yes nor no. Write yes, no, 1, 0 or x.")
+    return text in _YES
+
+
+def json_in(cell: Cell, opening: str) -> Any:
+    """The JSON value in a cell that starts with `opening`, or else None."""
+    if not isinstance(cell, str) or not cell.startswith(opening):
+        return None
+    try:
+        value = json.loads(cell)
+        json.dumps(value, ensure_ascii=False).encode()  # Refuses half of a surrogate pair.
+        return value
+    except (ValueError, RecursionError):
+        return None
+
+
+def as_json(value: object) -> str:
+    """JSON that no step of reading alters."""
+    return re.sub(r"_(?=x)", r"\\u005f", json.dumps(value))
+
+
+def _unguarded(text: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from calculating the text."""
+    return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_STARTS) else text

@@ -1,0 +1,1 @@
+"""VRPLIB and TSPLIB instances, and their `.sol` solutions."""

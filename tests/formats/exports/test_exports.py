@@ -1,0 +1,87 @@
+"""Driver sheets, dock bookings and GeoJSON of a plan that can be worked out by hand."""
+
+import csv
+import io
+import json
+
+import pytest
+from openpyxl import load_workbook
+
+from routeyard_core.check import Outline, finish, schedule
+from routeyard_core.errors import InputError
+from routeyard_core.formats import write
+from routeyard_core.formats.exports import plan_csv, plan_geojson, plan_workbook
+from routeyard_core.formats.exports.itinerary import Clock
+from routeyard_core.model import Problem
+from tests.support import run_cli
+
+# On day 2 the van loads from 08:00 to 08:10, drives 30 minutes, and unloads for 5.
+PROBLEM = Problem(
+    travel={"metric": "matrix", "distance": [[0, 30], [40, 0]]},
+    locations=[{"id": "yard", "lat": 52, "lon": 5}, {"id": "shop", "lat": 53, "lon": -6}],
+    depots=[{"id": "../x", "location": "yard", "docks": [{"id": "@dock", "rate": 2}]}],
+    vehicles=[{"id": "=1+1", "start": "yard", "days": [2], "shift": ["08:00", "17:00"]}],
+    orders=[
+        {"id": "<script>", "location": "shop", "demand": {"-milk": 20}, "service_time": 5},
+        {"id": "+late", "location": "shop", "windows": [[0, 1]], "required": False},
+    ],
+)
+PLAN = finish(PROBLEM, schedule(PROBLEM, [Outline("=1+1", 2, [("../x", ["<script>"])])]))
+
+
+def records(sheet):
+    header, *rows = sheet.values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def test_workbook():
+    book = load_workbook(io.BytesIO(plan_workbook(PROBLEM, PLAN)))
+    calls = records(book["Driver sheets"])
+    assert [(c["activity"], c["day"], c["start"], c["order"], c["distance"]) for c in calls] == [
+        ("leave", 2, "08:00", None, 0),
+        ("load", 2, "08:00", None, 0),
+        ("deliver", 2, "08:40", "<script>", 30),
+        ("return", 2, "09:25", None, 40),
+    ]
+    [booking] = records(book["Dock bookings"])
+    assert list(booking.values())[:6] == ["../x", "@dock", 2, "08:00", "08:10", "=1+1"]
+    assert records(book["Unserved"])[0]["order"] == "+late"
+    assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
+
+
+def test_csv_guards_text_but_not_negative_numbers():
+    rows = list(csv.DictReader(plan_csv(PROBLEM, PLAN).decode("utf-8-sig").splitlines()))
+    assert (rows[1]["vehicle"], rows[1]["dock"], rows[1]["end"]) == ("'=1+1", "'@dock", "08:10")
+    assert (rows[2]["products"], rows[2]["lon"]) == ("'-milk: 20", "-6")
+    assert rows[2]["timeline_start"] == "1960"
+    assert (rows[-1]["activity"], rows[-1]["order"]) == ("unserved", "'+late")
+
+
+def test_geojson_has_longitude_first():
+    route, stop, unserved, depot = json.loads(plan_geojson(PROBLEM, PLAN))["features"]
+    assert route["geometry"]["coordinates"] == [[5, 52], [5, 52], [-6, 53], [5, 52]]
+    assert (stop["properties"]["order"], stop["properties"]["arrive"]) == ("<script>", "08:40")
+    assert (unserved["properties"]["kind"], depot["properties"]["depot"]) == ("unserved", "../x")
+
+
+def test_clock():
+    assert Clock(1440).text(1440 + 20.4, 1) == "day 2 00:20"
+    assert Clock(600).text(600 + 90, 2) == "01:30"
+    assert Clock(86_400).text(8.5 * 3600, 1) == "08:30"
+
+
+def test_a_plan_for_another_problem_is_refused():
+    with pytest.raises(InputError, match="does not fit"):
+        plan_csv(PROBLEM.replace(orders=[]), PLAN)
+
+
+def test_commands(tmp_path):
+    problem, plan = tmp_path / "problem.json", tmp_path / "plan.json"
+    write(PROBLEM, problem)
+    write(PLAN, plan)
+    assert run_cli("export", problem, plan, "--out", tmp_path / "plan.csv").code == 0
+    assert (tmp_path / "plan.csv").read_bytes() == plan_csv(PROBLEM, PLAN)
+    assert run_cli("export", problem, plan, "--out", tmp_path / "plan.pdf").code == 2
+    write(PROBLEM.replace(locations=[{"id": "yard"}, {"id": "shop"}]), problem)
+    outcome = run_cli("solve", problem, "--iterations", 1, "--out", tmp_path / "plan.geojson")
+    assert (outcome.code, "a map needs" in outcome.err) == (2, True)
