@@ -1,0 +1,1 @@
+"""The compiled search. `loop.py` is the place to start reading."""

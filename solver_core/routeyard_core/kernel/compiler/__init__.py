@@ -1,0 +1,1 @@
+"""Turns the kernel into machine code with Numba, caches it, and calls it."""

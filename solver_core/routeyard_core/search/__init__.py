@@ -1,0 +1,1 @@
+"""Runs the kernel: parameters, packing, and the driver."""

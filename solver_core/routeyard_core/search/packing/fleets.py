@@ -1,0 +1,63 @@
+"""Groups the vehicles that differ in name alone, and splits each group by day."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from routeyard_core.kernel.codes import NEVER
+from routeyard_core.model import Problem, Vehicle
+from routeyard_core.search.underway import Underway
+
+
+@dataclass
+class Fleet:
+    vehicle: Vehicle
+    paid: bool
+    driving: bool
+    depots: list[int]
+    shifts: dict[int, tuple[float, float]]
+    """By day."""
+    admitted_by: frozenset[tuple[str, ...]]
+    """The orders' lists of vehicles that name these."""
+    names: list[str] = field(default_factory=list)
+
+
+def group_fleets(problem: Problem, underway: Underway) -> list[Fleet]:
+    """Vehicles that could never drive a trip are left out."""
+    lists_naming = defaultdict(set)
+    for allowed in {order.vehicles for order in problem.orders}:
+        for name in allowed or ():
+            lists_naming[name].add(allowed or ())
+    fleets: dict[object, Fleet] = {}
+    for vehicle in problem.vehicles:
+        depots = [
+            index
+            for index, depot in enumerate(problem.depots)
+            if vehicle.depots is None or depot.id in vehicle.depots
+        ]
+        paid, driving = vehicle.id in underway.paid, vehicle.id in underway.driving
+        shifts = dict(_shifts(vehicle, problem.workday, 0.0 if driving else underway.not_before))
+        if not depots or not shifts or vehicle.max_trips == 0:
+            continue
+        traits = repr([value for name, value in vehicle if name not in ("id", "count")])
+        by_id = frozenset(lists_naming[vehicle.id])
+        for name in vehicle.names:
+            lists = by_id | lists_naming[name] if name in lists_naming else by_id
+            key = (traits, paid, driving, lists)
+            if key not in fleets:
+                fleets[key] = Fleet(vehicle, paid, driving, depots, shifts, lists)
+            fleets[key].names.append(name)
+    return list(fleets.values())
+
+
+def _shifts(
+    vehicle: Vehicle, workday: float, not_before: float
+) -> Iterator[tuple[int, tuple[float, float]]]:
+    opens, closes = vehicle.shift or (0.0, workday if vehicle.days else NEVER)
+    days = vehicle.days or (1,)
+    for day, next_day in zip(days, (*days[1:], None), strict=True):
+        start, end = max(not_before, opens + (day - 1) * workday), closes + (day - 1) * workday
+        if next_day:  # A shift longer than a day must still end before the next begins.
+            end = min(end, opens + (next_day - 1) * workday)
+        if start <= end:
+            yield day, (start, end)

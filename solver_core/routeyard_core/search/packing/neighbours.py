@@ -1,0 +1,55 @@
+"""For each order, the orders that it could best be served next to."""
+
+import numpy as np
+
+from routeyard_core.search.memory import Array
+from routeyard_core.search.packing.places import Places
+
+_NEIGHBOURS = 96
+_WAITING_WEIGHT = 0.05
+_LATENESS_WEIGHT = 0.5
+_BLOCK = 256
+
+
+def find_neighbours(places: Places, orders: Array, pace: float) -> Array:
+    """By distance, plus the waiting or lateness between their hours (after Vidal et al. 2013)."""
+    count, place = min(_NEIGHBOURS, len(orders) - 1), orders["place"]
+    neighbours = np.zeros((len(orders), count), np.int32)
+    if count == 0:
+        return neighbours
+    timed = orders["open"].max() > orders["open"].min()
+    every = np.arange(len(orders))
+    if not places.tabulated:
+        from scipy.spatial import KDTree
+
+        tree = KDTree(places.points[place])
+    for first in range(0, len(orders), _BLOCK):
+        rows = every[first : first + _BLOCK, None]
+        candidates = every[None, :]
+        if not places.tabulated:
+            nearest = min(len(orders), (4 if timed else 1) * count + 1)
+            candidates = tree.query(places.points[place[rows[:, 0]]], nearest)[1]
+        apart = places.between(place[rows], place[candidates])
+        if not places.symmetric:
+            apart = np.minimum(apart, places.between(place[candidates], place[rows]))
+        if timed:
+            one, other = orders[rows], orders[candidates]
+            driving = apart * pace
+            apart += np.minimum(_misfit(one, other, driving), _misfit(other, one, driving)) / pace
+        apart[rows == candidates] = np.inf
+        neighbours[rows[:, 0]] = _least(np.broadcast_to(candidates, apart.shape), apart, count)
+    return neighbours
+
+
+def _misfit(first: Array, second: Array, driving: Array) -> Array:
+    between = first["service"] + driving
+    waiting = np.maximum(0.0, second["open"] - between - first["close"])
+    lateness = np.maximum(0.0, first["open"] + between - second["close"])
+    return np.asarray(_WAITING_WEIGHT * waiting + _LATENESS_WEIGHT * lateness)
+
+
+def _least(candidates: Array, apart: Array, count: int) -> Array:
+    """Ties go by number, since the way that NumPy partitions them depends on the processor."""
+    bits = np.minimum(apart, 3e38).astype(np.float32).view(np.int32).astype(np.int64)
+    keys = np.partition((bits << 32) | candidates, count - 1, axis=1)[:, :count]
+    return np.asarray(np.sort(keys, axis=1) & 0xFFFFFFFF)

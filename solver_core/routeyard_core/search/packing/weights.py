@@ -1,0 +1,63 @@
+"""One scalar cost that follows the objective's levels closely enough to steer the search.
+
+The first level that driving affects has a factor of 1. Each level above it is scaled until its
+smallest step outweighs what one move can change below it, and each level under it the reverse.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from routeyard_core.kernel import codes
+from routeyard_core.model import TERMS
+from routeyard_core.model.objective import Level, level_weights
+from routeyard_core.search.memory import Array
+
+ROUTING = [codes.DISTANCE, codes.TRAVEL_COST, codes.DURATION]
+_MARGIN = 3.0
+
+
+class Scale(NamedTuple):
+    """The least and the most that one move can change a term by."""
+
+    step: float
+    swing: float
+
+
+def scale_of(values: Sequence[float] | Array) -> Scale:
+    """Of a term that is a sum of some of these values."""
+    distinct = np.unique(np.append(values, 0.0))
+    return Scale(float(np.diff(distinct).min(initial=distinct[-1])), float(distinct[-1]))
+
+
+def level_rows(objective: Sequence[Level]) -> Array:
+    """Level by column of totals, with the missing required orders as the first level."""
+    rows = np.zeros((len(objective) + 1, codes.COLUMNS))
+    rows[0, codes.MISSING] = 1.0
+    for row, level in zip(rows[1:], objective, strict=True):
+        for term, weight in level_weights(level).items():
+            row[TERMS.index(term)] = weight
+    return rows
+
+
+def scalar_weights(levels: Array, scales: Mapping[int, Scale]) -> Array:
+    steps, swings = np.array([scales[column] for column in range(codes.COLUMNS)]).T
+    rows = [row for row in levels if row @ swings > 0]
+    if not any(row[ROUTING] @ swings[ROUTING] > 0 for row in rows):
+        rows.append(np.eye(codes.COLUMNS)[codes.DISTANCE])  # Short routes leave room for more.
+    pivot = next(index for index, row in enumerate(rows) if row[ROUTING] @ swings[ROUTING] > 0)
+    finest = 1e-3 if pivot <= 3 else 3e-2  # Or the factors would use up a float's digits.
+
+    def step_of(row: Array) -> float:
+        used = row * swings > 0
+        return float((row[used] * np.maximum(steps, finest * swings)[used]).min())
+
+    weights, step = rows[pivot].copy(), float(min(filter(None, rows[pivot] * steps * (swings > 0))))
+    for row in rows[pivot + 1 :]:
+        factor = step / (_MARGIN * (row @ swings))
+        weights += factor * row
+        step = factor * step_of(row)
+    for row in reversed(rows[:pivot]):
+        weights += _MARGIN * (weights @ swings) / step_of(row) * row
+    return np.asarray(weights)

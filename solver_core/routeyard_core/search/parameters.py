@@ -1,0 +1,224 @@
+"""The search's parameters: each one's meaning, default, limits and range for tuning."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, Self, get_args
+
+from pydantic import Field, model_validator
+
+from routeyard_core.errors import InputError
+from routeyard_core.model.base import Model, suggest
+from routeyard_core.search.presets import PRESETS
+
+__all__ = ["PRESETS", "Parameters", "Tunable", "resolve_parameters", "tunables"]
+
+
+def _number(
+    default: float,
+    low: float,
+    high: float,
+    meaning: str,
+    tune: tuple[float, float] | None = None,
+) -> Any:
+    extra: dict[str, Any] | None = {"tune": list(tune)} if tune else None
+    return Field(default, ge=low, le=high, description=meaning, json_schema_extra=extra)
+
+
+def _weight(default: float, meaning: str, tune: tuple[float, float] | None = None) -> Any:
+    return _number(default, 0, 1e6, meaning, tune)
+
+
+class Parameters(Model):
+    """Temperatures, noise and prices are in units of the plan's mean arc cost.
+
+    An operator's weight is relative to the others with the same prefix; 0 switches it off.
+    """
+
+    construction: Literal["auto", "greedy", "random", "savings", "sweep"] = Field(
+        default="auto",
+        description="The first plan; auto is savings where only capacity binds, else greedy.",
+    )
+
+    start_temperature: float = _number(1.1, 1e-9, 1e6, "Where annealing starts.", (0.3, 5))
+    end_temperature: float = _number(0.035, 1e-9, 1e6, "Where it ends.", (0.005, 0.12))
+    warm_start_heat: float = _number(
+        0.6, 0, 1, "Where a search from a given plan starts: 1 is hottest, 0 coldest."
+    )
+    final_heat: float = _number(0, 0, 1, "Where a search stops, for another to go on from.")
+    quench_share: float = _number(
+        0.01, 0, 1, "The last share of the budget, which only improves the best plan."
+    )
+    start_worth: float = _number(
+        3, 0, 1e9, "What a mean optional order counts for at the start; 0 for its true value."
+    )
+    end_worth: float = _number(30, 1e-9, 1e9, "What it counts for at the end.")
+    prize_boost: float = _number(
+        1.2, 0, 100, "The share that is added to small prizes at the start, and gone halfway."
+    )
+
+    remove_string: float = _weight(100, "Strings of adjacent stops from adjacent trips.")
+    remove_random: float = _weight(1, "Random orders.")
+    remove_trip: float = _weight(1, "Random trips.")
+    remove_route: float = _weight(0.5, "One route, the smaller of two random ones.")
+    remove_worst: float = _weight(0.5, "Orders whose detour is largest against their worth.")
+    remove_related_distance: float = _weight(0.5, "Orders near one another.")
+    remove_related_time: float = _weight(0.5, "Orders served near one another in place and time.")
+    remove_related_demand: float = _weight(0.5, "Near orders of like size.")
+    remove_related_profit: float = _weight(0, "Orders of like worth net of their distance.")
+    remove_random_sparing: float = _weight(0, "As random, sparing often-removed orders.")
+    remove_trip_sparing: float = _weight(0, "As trip, sparing often-removed orders.")
+    remove_worst_sparing: float = _weight(0, "As worst, sparing often-removed orders.")
+    remove_related_sparing: float = _weight(0, "As related by time, sparing often-removed orders.")
+    remove_cluster: float = _weight(2, "The orders nearest to a random one.", (0.2, 30))
+    remove_priority_group: float = _weight(1, "Random orders of one priority.")
+    remove_joint: float = _weight(1, "Stops around a depot or a change of priority.")
+    remove_dock_tardiness: float = _weight(1, "Large orders from trips that are late for a dock.")
+    remove_trip_chain: float = _weight(1, "Empties a route by an ejection chain of its trips.")
+
+    string_orders: float = _number(13, 1, 1000, "Orders in all strings, on average.", (5, 25))
+    string_length: float = _number(15, 1, 1000, "The longest string.", (4, 30))
+    split_string_rate: float = _number(
+        0.5, 0, 1, "How often some stops stay in the middle of a string.", (0, 1)
+    )
+    split_string_growth: float = _number(0.99, 0, 1, "The chance of each further stop staying.")
+    removal_min_share: float = _number(0.02, 0, 1, "Other removals take at least this share.")
+    removal_max_share: float = _number(0.3, 0, 1, "And at most this share of the served orders.")
+    removal_cap: int = _number(20, 1, 100_000, "But no more orders than this.")
+    plateau: int = _number(
+        0, 0, 10**9, "Each run of this many iterations with no new best enlarges them; 0 never."
+    )
+    determinism: float = _number(4, 1, 1000, "How strictly worst and related follow their ranking.")
+
+    reshape_nothing: float = _weight(100, "Leaves the ruined routes as they are.")
+    reshape_tails: float = _weight(40, "Crosses routes where they were cut.", (2, 80))
+    reshape_vehicle: float = _weight(10, "Gives a route another kind of vehicle.", (1, 50))
+    reshape_new_route: float = _weight(3, "Opens a route or trip with one order.", (0.3, 20))
+    reshape_split: float = _weight(3, "Gives the tail of a route to an idle vehicle.")
+    reshape_merge: float = _weight(10, "Merges two trips.", (1, 50))
+    reshape_depot: float = _weight(3, "Loads a trip at another depot.")
+    reshape_trip: float = _weight(5, "Moves a trip to another route, or trades two.", (0.5, 30))
+
+    sequence_random: float = _weight(4, "Inserts in random sequence.")
+    sequence_largest: float = _weight(4, "Largest order first.")
+    sequence_farthest: float = _weight(2, "Farthest from a depot first.")
+    sequence_nearest: float = _weight(1, "Nearest to a depot first.")
+    sequence_tightest: float = _weight(2, "Tightest window first.")
+    sequence_earliest: float = _weight(1, "Earliest opening first.")
+    sequence_latest: float = _weight(1, "Latest closing first.")
+    sequence_richest: float = _weight(2, "Most valuable first.")
+
+    insert_greedy: float = _weight(100, "Each order in turn, at its cheapest position.")
+    insert_greedy_noise: float = _weight(2, "The same, with noise on each price.", (0.2, 40))
+    insert_cheapest: float = _weight(0, "Always the order that is cheapest to insert.")
+    insert_cheapest_noise: float = _weight(0, "The same, with noise.")
+    insert_regret: float = _weight(0.5, "Always the order that would lose most by waiting.")
+    insert_regret_noise: float = _weight(0, "The same, with noise.")
+    insert_first: float = _weight(0, "At the first feasible position.")
+    insert_last: float = _weight(0, "At the last feasible position.")
+    insert_random: float = _weight(0, "At a random feasible position.")
+
+    blink_rate: float = _number(0.01, 0, 0.9, "The share of positions skipped.", (0.002, 0.1))
+    noise: float = _number(0.5, 0, 1000, "The size of the noise.")
+    regret_depth: int = _number(2, 2, 10, "The k of regret-k: how many routes are compared.")
+    nearby: int = _number(
+        14, 1, 1000, "An order is tried on the routes of this many neighbours.", (8, 60)
+    )
+    few_routes: int = _number(6, 0, 10**6, "With no more routes than this, on all of them.")
+    retried_orders: int = _number(20, 1, 10**6, "The most unserved orders that a move retries.")
+    generous_rate: float = _number(
+        0.2, 0, 1, "How often optional orders are inserted whatever they cost."
+    )
+    split_trip_rate: float = _number(0.15, 0, 1, "How often insertions may split a trip.")
+
+    two_opt: float = _number(0, 0, 1, "The share of improving moves that 2-opt then polishes.")
+    two_opt_star: float = _number(0, 0, 1, "The same for 2-opt*.")
+    cross: float = _number(0, 0, 1, "The same for CROSS.")
+
+    segment: int = _number(200, 1, 10**9, "Iterations between updates of weights and penalty.")
+    reaction: float = _number(0.02, 0, 1, "How fast old scores fade; 0 switches adaptation off.")
+    adaptation_limit: float = _number(
+        3, 1, 1e6, "The most that adaptation multiplies or divides a weight by."
+    )
+    reward_per_work: bool = Field(
+        default=True, description="Scores count per evaluation, not per call."
+    )
+    score_best: float = _number(3, 0, 1e6, "The score for a new best plan.")
+    score_improved: float = _number(1, 0, 1e6, "For improving the current plan.")
+    score_accepted: float = _number(0.3, 0, 1e6, "For an accepted worse plan.")
+
+    squeeze_share: float = _number(
+        0.5, 0, 0.95, "The most of the budget for fitting in all orders, then on fewer vehicles."
+    )
+    squeeze_temperature: float = _number(0.1, 0, 1e6, "The temperature meanwhile.")
+    absence_price: float = _number(3, 0, 1e6, "What leaving an order out costs meanwhile.")
+    absence_growth: float = _number(0.01, 0, 1e6, "What each failed insertion adds to that.")
+    valid_share: float = _number(
+        0.3, 0, 1, "The share of plans that the penalty aims to keep above all minimum loads."
+    )
+    penalty_step: float = _number(1.1, 1, 100, "The factor by which that penalty moves.")
+
+    @model_validator(mode="after")
+    def _require_usable(self) -> Self:
+        for wheel in ("remove_", "reshape_", "sequence_", "insert_"):
+            if not any(weight for name, weight in vars(self).items() if name.startswith(wheel)):
+                raise InputError(f"{wheel}*", "every weight is 0, but one operator must be on.")
+        if self.removal_min_share > self.removal_max_share:
+            cause = f"{self.removal_min_share:g} is above removal_max_share."
+            raise InputError("removal_min_share", cause)
+        return self
+
+
+@dataclass(frozen=True)
+class Tunable:
+    """A parameter of the built-in tuning space."""
+
+    name: str
+    kind: Literal["real", "integer", "categorical"]
+    low: float
+    high: float
+    log: bool
+    choices: tuple[str, ...]
+    default: Any
+
+
+def tunables() -> list[Tunable]:
+    """The parameters that are worth tuning. A wide range of positive numbers is sampled in logs."""
+    space = []
+    for name, field in Parameters.model_fields.items():
+        extra: Any = field.json_schema_extra
+        if choices := get_args(field.annotation):
+            space.append(Tunable(name, "categorical", 0, 0, False, choices, field.default))
+        elif extra:
+            low, high = extra["tune"]
+            kind: Any = "integer" if field.annotation is int else "real"
+            space.append(Tunable(name, kind, low, high, 0 < 10 * low <= high, (), field.default))
+    return space
+
+
+def resolve_parameters(
+    preset: str | Path | None = None, overrides: Mapping[str, object] | None = None
+) -> Parameters:
+    """A preset, by name or from a TOML file, with some values replaced."""
+    values = _preset_values(preset or "default")
+    return Parameters.from_dict({**values, **(overrides or {})})
+
+
+def _preset_values(preset: str | Path) -> Mapping[str, object]:
+    if isinstance(preset, str) and preset in PRESETS:
+        return PRESETS[preset]
+    if not Path(preset).is_file():
+        cause = f'"{preset}" is neither a file nor one of {", ".join(PRESETS)}.'
+        raise InputError("preset", cause + suggest(str(preset), PRESETS))
+    from routeyard_core.formats.text import read_toml
+
+    document = read_toml(Path(preset))
+    table = document.get("search")
+    values = dict(table if isinstance(table, dict) else document)
+    base = values.pop("preset", "default")
+    try:
+        if not isinstance(base, str) or base not in PRESETS:
+            raise InputError("preset", f"should be one of {', '.join(PRESETS)}, but is {base!r}.")
+        return resolve_parameters(base, values).to_dict()
+    except InputError as error:
+        raise error.within(str(preset)) from None

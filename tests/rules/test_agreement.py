@@ -1,0 +1,53 @@
+"""The search, the exact model, the brute force and `check`, held against one another."""
+
+import pytest
+from hypothesis import given, settings
+
+from routeyard_core.check import check
+from routeyard_core.exact import solve_exact
+from tests.brute_force import brute_force, longest_sequences
+from tests.strategies import problems, random_problem
+from tests.tiny import searched
+
+MOST_SEQUENCES = 600
+# A minimum load is reached only with the right companions, or without one required order.
+HARD_FOR_THE_SEARCH = [(31, 3), (88, 4), (153, 4)]
+
+
+def same(rank):
+    return pytest.approx(rank, rel=1e-7, abs=1e-5)
+
+
+@settings(max_examples=300)
+@given(problems(max_orders=25))
+def test_the_search_prices_its_plan_as_check_does(problem):
+    search = searched(problem, 60)
+    plan = search.best_plan()
+    verdict = check(problem, plan)
+    assert verdict.valid
+    assert search.progress.objective == same(verdict.objective)
+    assert search.progress.missing == len(verdict.violations)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_three_solvers_agree(seed):
+    sized = (random_problem(seed, orders, vehicles=2) for orders in (4, 3, 2, 1))
+    problem = next(each for each in sized if longest_sequences(each) <= MOST_SEQUENCES)
+    optimum = same(brute_force(problem).rank)
+    proved = solve_exact(problem)
+    assert (proved.proof.status, proved.rank) == ("optimal", optimum), problem.name
+    assert searched(problem, 3_000).best_plan().rank == optimum, problem.name
+
+
+@pytest.mark.parametrize(("seed", "orders"), HARD_FOR_THE_SEARCH)
+def test_the_search_fills_a_minimum_load_with_the_right_orders(seed, orders):
+    problem = random_problem(seed, orders, vehicles=2)
+    assert searched(problem, 3_000).best_plan().rank == same(solve_exact(problem).rank)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_exact_model_proves_the_search_right_on_five_orders(seed):
+    problem = random_problem(seed, 5, vehicles=3)
+    found = searched(problem, 10_000).best_plan()
+    proved = solve_exact(problem, found)
+    assert (proved.proof.status, found.rank) == ("optimal", same(proved.rank)), problem.name

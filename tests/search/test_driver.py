@@ -1,0 +1,158 @@
+import threading
+
+import pytest
+
+from routeyard_core.check import check, finish
+from routeyard_core.generate import generate
+from routeyard_core.model import Problem
+from routeyard_core.search import driver
+from routeyard_core.search.budget import Budget
+from routeyard_core.search.driver import Search
+from routeyard_core.search.packing import places
+from routeyard_core.search.threads import search_on_threads
+from routeyard_core.search.workspaces import OPERATORS
+from tests.search.support import run
+from tests.strategies import random_problem
+
+KINDS = ["dairy", "refill", "relief", "weekly", "replenishment"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_same_seed_and_iterations_give_the_same_plan(kind):
+    first, again, other = (
+        run(generate(kind, 60, 1), 1500, seed=seed).best_plan() for seed in (7, 7, 8)
+    )
+    assert first == again
+    assert first.operators != other.operators
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_slices_checkpoints_and_glances_leave_the_result_as_it_is(kind, monkeypatch):
+    problem = generate(kind, 60, 2)
+    whole = run(problem, 1200, keep_routes=50)
+    monkeypatch.setattr(driver, "_FIRST_SLICE_WORK", 150_000)
+    search, resumed = Search(problem, Budget(iterations=1200), keep_routes=50), 0
+    while search.advance():
+        search.best_plan(explain=False)
+        saved, done = search.checkpoint(), search.progress.iterations
+        search = Search(problem, Budget(iterations=1200), keep_routes=50, checkpoint=saved)
+        assert search.progress.iterations == done
+        resumed += 1
+    assert resumed > 2
+    assert search.best_plan() == whole.best_plan()
+    assert search.good_routes() == whole.good_routes()
+
+
+def test_a_checkpoint_that_is_damaged_or_of_another_search_is_passed_over():
+    problem = generate("relief", 30, 1)
+    foreign = run(generate("relief", 30, 2), 50).checkpoint()
+    for checkpoint in (foreign, run(problem, 50).checkpoint()[:-9], b"\xc1"):
+        assert run(problem, 200, checkpoint=checkpoint).best_plan() == run(problem, 200).best_plan()
+
+
+def test_a_generous_time_limit_does_not_disturb_an_iteration_budget():
+    problem = generate("weekly", 40, 1)
+    plan = search_on_threads(problem, Budget(seconds=1e6, iterations=2000))
+    assert plan == run(problem, 2000).best_plan()
+
+
+def test_a_time_budget_ends():
+    search = Search(generate("dairy", 40, 1), Budget(seconds=0.05))
+    while search.advance():
+        pass
+    assert search.progress.seconds >= 0.05
+    assert search.progress.fraction == 1
+
+
+def test_more_threads_are_never_worse_and_repeat():
+    problem, budget = generate("refill", 60, 1), Budget(iterations=500)
+    one, three, again = (search_on_threads(problem, budget, threads=n) for n in (1, 3, 3))
+    assert three == again
+    assert not one.better_than(three)
+
+
+def test_a_stopped_search_gives_its_best_so_far():
+    problem, stop = generate("relief", 40, 1), threading.Event()
+    plan = search_on_threads(
+        problem, Budget(iterations=10**12), threads=2, stop=stop, on_progress=lambda _: stop.set()
+    )
+    assert plan.routes and check(problem, plan).valid
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_plan_of_another_problem_is_a_usable_start(seed):
+    problem = random_problem(seed, 14)
+    start = run(random_problem(seed + 1, 16), 50).best_plan()
+    assert check(problem, run(problem, 0, start=start).best_plan()).valid
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_kernel_takes_over_a_valid_start_as_it_is(kind):
+    problem = generate(kind, 60, 3)
+    start = run(problem, 2000).best_plan()
+    search = run(problem, 0, start=start)
+    assert search.progress.objective == pytest.approx(start.objective)
+    for kept, given in zip(search.best_plan().routes, start.routes, strict=True):
+        assert (kept.vehicle, kept.day) == (given.vehicle, given.day)
+        assert [trip.dock for trip in kept.trips] == [trip.dock for trip in given.trips]
+        assert (kept.start, kept.end) == pytest.approx((given.start, given.end))
+
+
+def test_good_routes_are_each_valid():
+    problem = generate("weekly", 50, 1)
+    search = run(problem, 5000, keep_routes=200)
+    assert len(search.good_routes()) > 2 * len(search.best_plan().routes)
+    for route in search.good_routes():
+        assert finish(problem, [route], explain=False).routes == (route,)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_distances_computed_on_demand_price_plans_as_check_does(seed, monkeypatch):
+    monkeypatch.setattr(places, "_MOST_TABULATED", {"euclidean": 0, "haversine": 0})
+    search = run(random_problem(seed, 25), 200)
+    assert search.progress.objective == pytest.approx(search.best_plan().objective, abs=1e-5)
+
+
+def alone(operator):
+    wheel = operator.split("_")[0]
+    return {name: int(name == operator) for name in OPERATORS if name.startswith(wheel)}
+
+
+def test_the_chain_of_trips_packs_them_onto_fewer_vehicles():
+    problem = Problem(
+        locations=[{"id": "yard", "x": 0, "y": 0}, {"id": "shop", "x": 10, "y": 0}],
+        depots=[{"id": "yard", "location": "yard"}],
+        vehicles=[{"id": "van", "count": 4, "start": "yard", "capacity": 1, "shift": [0, 40]}],
+        orders=[{"id": name, "location": "shop", "demand": 1} for name in "abcd"],
+        objective=["distance", "vehicles"],
+    )
+    one_trip_each = problem.replace(vehicles=[problem.vehicles[0].replace(max_trips=1)])
+    start = run(one_trip_each, 0).best_plan()
+    values = alone("remove_trip_chain") | alone("reshape_nothing")
+    assert start.objective == (80, 4)
+    assert run(problem, 20, values=values, start=start).best_plan().objective == (80, 2)
+
+
+@pytest.mark.parametrize("operator", sorted(set(OPERATORS) - {"remove_trip_chain"}))
+def test_an_operator_can_be_the_only_one_of_its_kind(operator):
+    wheel = operator.split("_")[0]
+    plan = run(generate("weekly", 40, 1), 300, values=alone(operator)).best_plan()
+    (record,) = (one for one in plan.operators if one.name.startswith(wheel))
+    assert (record.name, record.calls) == (operator, 300)
+    assert record.accepted > 0
+
+
+def test_weights_adapt_unless_the_preset_is_lns():
+    problem = generate("dairy", 60, 1)
+    for preset, adapts in (("default", True), ("lns", False)):
+        plan = run(problem, 2000, preset).best_plan()
+        moved = any(one.weight != plan.parameters[one.name] for one in plan.operators)
+        assert moved == adapts
+
+
+def test_convergence_falls_to_the_plan():
+    plan = run(generate("refill", 60, 1), 3000).best_plan()
+    values = [(one.missing, *one.objective) for one in plan.convergence]
+    assert len(values) > 3
+    assert values == sorted(values, reverse=True)
+    assert values[-1] == pytest.approx(plan.rank)

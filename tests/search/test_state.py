@@ -1,0 +1,115 @@
+"""What the kernel keeps up to date move by move, against a recomputation, with bounds checks on."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from routeyard_core.check import check
+from routeyard_core.kernel.codes import COLUMNS, NONE, UNKNOWN_LEG
+from routeyard_core.search.parameters import PRESETS
+from routeyard_core.search.workspaces import OPERATORS
+from tests.search.support import run
+from tests.strategies import problems, random_problem
+
+EVERY_OPERATOR = dict.fromkeys([*OPERATORS, "two_opt", "two_opt_star", "cross"], 1)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def bounds_checks():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ROUTEYARD_BOUNDS_CHECK", "1")
+        yield
+
+
+def shelved(memory, name, route, count):
+    return memory[name].reshape(len(memory["routes"]), -1)[route, :count]
+
+
+def assert_routes_are_current(memory):
+    shape = memory.record("shape")
+    for index in range(shape["routes"]):
+        route = memory["routes"][index]
+        visits = shelved(memory, "visits", index, route["size"])
+        trips = shelved(memory, "trips", index, route["trips"])
+        kept = [table.copy() for table in (memory["routes"][index : index + 1], visits, trips)]
+        visits["leg"] = UNKNOWN_LEG
+        memory.call("recompute_route", index)
+        derived = ["size", "trips", "sound", "distance", "room", "shortfall", "gain"]
+        if not shape["has_docks"]:  # A booking sets the duration, and so the cost.
+            derived += ["cost", "driving", "busy", "duration"]
+        times = ["depart", "latest"] if shape["timed"] and route["trips"] else []
+        for before, after, fields in (
+            (kept[0][0], route, derived),
+            (kept[1][:-1], visits[:-1], ["leg", *times]),
+            (kept[1][1:-1], visits[1:-1], ["trip"]),
+            (kept[2], trips, ["first", "end", "depot", "load", "release"]),
+        ):
+            for field in fields:
+                np.testing.assert_allclose(before[field], after[field], 1e-9, 1e-6, err_msg=field)
+        assert route["sound"]
+
+
+def assert_ledgers_are_current(memory):
+    routes = memory["routes"][: len(memory["slots"])]
+    route_of = np.full(len(memory["orders"]), NONE)
+    drawn, bookings = np.zeros(len(memory["depots"])), []
+    for index, route in enumerate(routes):
+        orders = shelved(memory, "visits", index, route["size"])["order"]
+        route_of[orders[orders >= 0]] = index
+        for trip in shelved(memory, "trips", index, route["trips"]):
+            drawn[trip["depot"]] += trip["load"]
+            if memory["depots"]["has_docks"][trip["depot"]] and trip["bay"] != NONE:
+                bookings.append((trip["bay"], trip["load_start"], trip["load_end"], index))
+    assert memory["route_of"].tolist() == route_of.tolist()
+    used = np.bincount(routes["kind"][routes["trips"] > 0], minlength=len(memory["kinds"]))
+    assert memory["kind_used"].tolist() == used.tolist()
+    assert memory.record("state")["short_routes"] == np.count_nonzero(routes["shortfall"])
+    pooled = [memory["pool"][tier["first"] :][: tier["pooled"]] for tier in memory["tiers"]]
+    assert sorted(np.concatenate(pooled)) == np.flatnonzero(route_of == NONE).tolist()
+    if memory.record("shape")["has_stock"]:
+        np.testing.assert_allclose(memory["drawn"], drawn, atol=1e-6)
+    calendars = memory["calendars"].reshape(len(memory["bays"]), -1)
+    entered = [
+        (bay, *booking)
+        for bay, size in enumerate(memory["calendar_sizes"])
+        for booking in calendars[bay, :size].tolist()
+    ]
+    assert sorted(entered) == sorted(bookings)
+
+
+@settings(max_examples=250)
+@given(
+    problems(min_orders=1, max_orders=40),
+    st.sampled_from(["greedy", "random", "savings", "sweep"]),
+    st.sampled_from([{}, EVERY_OPERATOR, {"few_routes": 0, "nearby": 2}]),
+    st.integers(0, 300),
+)
+def test_the_incremental_state_equals_a_recomputation(problem, construction, values, iterations):
+    # Stopping while hot leaves a state that came from moves, not from a return to the best.
+    values = values | {"construction": construction, "final_heat": 0.5}
+    search = run(problem, iterations, values=values, keep_routes=4)
+    assert check(problem, search.best_plan()).valid
+    if not search._has_work:
+        return
+    memory = search._memory
+    if not memory.record("state")["short_routes"]:
+        levels = memory["levels"].reshape(-1, COLUMNS) @ memory["totals"]
+        assert tuple(levels) == pytest.approx(search.current_plan().rank, abs=1e-5)
+    assert_ledgers_are_current(memory)
+    assert_routes_are_current(memory)
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_every_preset_keeps_every_rule(preset):
+    for seed in range(25):
+        problem = random_problem(seed, 20)
+        first = run(problem, 40, preset).best_plan()
+        assert check(problem, first).valid
+        assert not first.better_than(run(problem, 5, preset, start=first).best_plan())
+
+
+def test_the_bounds_checks_catch_a_bad_index():
+    memory = run(random_problem(1, 5, rules=()), 0)._memory
+    with pytest.raises(IndexError):
+        memory.call("recompute_route", len(memory["routes"]))
