@@ -1,0 +1,245 @@
+"""Keeps the past of a plan as it was, and makes a problem of the rest."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from routeyard_core.check import check, finish
+from routeyard_core.check.parts import Parts
+from routeyard_core.check.routes import place_of
+from routeyard_core.check.violations import figure
+from routeyard_core.errors import Fault, InputError
+from routeyard_core.model import Plan, Problem, Route, Unserved
+from routeyard_core.replanning import dock_time
+from routeyard_core.replanning.fleet import FOREVER, Fleet, Slot, slot_of
+from routeyard_core.replanning.progress import Progress, loaded_trips
+from routeyard_core.replanning.subproblem import (
+    Offer,
+    SubProblem,
+    assemble,
+    drawn_stock,
+    in_order,
+    served_orders,
+    with_record_of,
+)
+from routeyard_core.search.underway import Underway
+
+_PLACE = "the plan to lock"
+_WAY_OUT = "Restore that in the problem, or lock an earlier time."
+_OPEN_QUESTIONS = {"missing_order", "priority_fulfilment"}
+_ROUTE_LIMITS = {"shift", "max_distance", "max_driving_time", "max_duration"}
+
+
+@dataclass(frozen=True)
+class Remainder:
+    """What is still to plan. Search `problem` from `start` with `underway`, then `join`."""
+
+    whole: Problem
+    until: float
+    _part: SubProblem
+    _begun: Mapping[Slot, Progress]
+    _old_plan: Plan | None
+    """The plan that was locked, if it still keeps every rule."""
+
+    @property
+    def problem(self) -> Problem:
+        return self._part.problem
+
+    @property
+    def start(self) -> Plan:
+        return self._part.start
+
+    @property
+    def underway(self) -> Underway:
+        return self._part.underway
+
+    def join(self, answer: Plan, *, explain: bool = True) -> Plan:
+        """The checked plan of the whole problem, no worse than a valid plan that was locked."""
+        routes = _continued(self._begun, self._part.real_routes(answer))
+        verdict = check(self.whole, Plan(routes=tuple(routes)))
+        if not verdict.valid and self._old_plan is None:
+            raise InputError.of(
+                Fault(f"{_PLACE}, {found.place}", self._dead_end(found.detail))
+                for found in verdict.violations
+                if found.code != "missing_order"
+            )
+        plan = finish(self.whole, routes, explain=False) if verdict.valid else None
+        if self._old_plan and (plan is None or self._old_plan.better_than(plan)):
+            return with_record_of(
+                answer, finish(self.whole, self._old_plan.routes, explain=explain)
+            )
+        assert plan is not None
+        if explain and plan.unserved:
+            plan = plan.model_copy(update={"unserved": self._explained(plan, answer)})
+        return with_record_of(answer, plan)
+
+    def _dead_end(self, detail: str) -> str:
+        return (
+            f"{detail} No way was found to mend that after {figure(self.until)}. "
+            "Lock an earlier time, or loosen the rule."
+        )
+
+    def _explained(self, plan: Plan, answer: Plan) -> tuple[Unserved, ...]:
+        """Only the remainder knows that the past is no longer to be had."""
+        if not all(entry.reason for entry in answer.unserved) or not answer.unserved:
+            answer = finish(self.problem, answer.routes)
+        names = {vehicle.id: vehicle.id.rpartition("/")[0] for vehicle in self.problem.vehicles}
+        names |= self._part.real_names
+        labels = "|".join(map(re.escape, sorted(names, key=len, reverse=True))) or "(?!)"
+        known = {entry.order: entry for entry in answer.unserved}
+        lead = f"With the plan locked until {figure(self.until)}: "
+        return tuple(
+            entry.model_copy(
+                update={"detail": lead + re.sub(labels, lambda m: names[m[0]], entry.detail)}
+            )
+            for entry in (known[left_out.order] for left_out in plan.unserved)
+        )
+
+
+def lock(problem: Problem, plan: Plan, until: float) -> Remainder:
+    """Keeps every trip of `plan` whose loading has begun by `until`, and frees all else.
+
+    `problem` may have changed since. Raises `InputError` where it contradicts a kept trip.
+    """
+    if not (math.isfinite(until) and 0 <= until <= FOREVER):
+        raise InputError("lock_until", f"should be a time from 0 to {FOREVER:g}, but is {until}.")
+    parts, fleet = Parts(problem), Fleet(problem)
+    routes = [_on_its_day(route, parts) for route in plan.routes]
+    if faults := list(_unknown_names(parts, routes, until)):
+        raise InputError.of(faults)
+    known = {slot_of(route): route for route in routes if route.vehicle in parts.vehicles}
+    shifts = {name: fleet.separate_shifts(name, known) for name in fleet.types}
+    begun = {}
+    for slot, route in known.items():
+        done, shift = loaded_trips(route, until), shifts[slot.vehicle].get(slot.day)
+        progress = Progress(parts, route, done, until, shift or (route.start, route.end))
+        if done or (shift and route.trips and progress.leaves < until):
+            begun[slot] = progress
+    is_valid = check(problem, Plan(routes=tuple(routes))).valid
+    if not is_valid and (faults := list(_contradictions(problem, routes, begun, until))):
+        raise InputError.of(faults)
+    offers = list(_offers(fleet, begun, shifts, until))
+    part = _rest(problem, fleet, offers, known, begun, until)
+    old_plan = finish(problem, routes, explain=False) if is_valid else None
+    return Remainder(problem, until, part, begun, old_plan)
+
+
+def _on_its_day(route: Route, parts: Parts) -> Route:
+    vehicle = parts.vehicles.get(route.vehicle)
+    is_mislabelled = vehicle is not None and vehicle.days is None and route.day != 1
+    return route.model_copy(update={"day": 1}) if is_mislabelled else route
+
+
+def _unknown_names(parts: Parts, routes: Sequence[Route], until: float) -> Iterator[Fault]:
+    """What must be sound before a kept trip can even be followed."""
+    seen: set[Slot] = set()
+    for index, route in enumerate(routes):
+        done = loaded_trips(route, until)
+        place = f"{_PLACE}, {place_of(index, route)}"
+        if slot_of(route) in seen:
+            yield Fault(place, f"is the vehicle's second route on day {route.day}.")
+        seen.add(slot_of(route))
+        if not all(trip.stops for trip in done):
+            yield Fault(place, "has a trip with no stops.")
+        gone = [("vehicle", route.vehicle)] if done and route.vehicle not in parts.vehicles else []
+        gone += [("depot", trip.depot) for trip in done if trip.depot not in parts.depots]
+        gone += [("order", s.order) for t in done for s in t.stops if s.order not in parts.orders]
+        for kind, name in gone:
+            cause = (
+                f'{kind} "{name}" is on a trip loaded by {figure(until)}, but not in the problem.'
+            )
+            yield Fault(place, f"{cause} {_WAY_OUT}")
+
+
+def _contradictions(
+    problem: Problem, routes: Sequence[Route], begun: Mapping[Slot, Progress], until: float
+) -> Iterator[Fault]:
+    past: list[Route] = []
+    numbers, unfinished = [], set()
+    for index, route in enumerate(routes):
+        progress = begun.get(slot_of(route))
+        if progress and (kept := progress.continued(None)):
+            if progress.ahead:
+                unfinished.add(place_of(len(past), kept))
+            past.append(kept)
+            numbers.append(index)
+    for code, place, detail in check(problem, Plan(routes=tuple(past))).violations:
+        # Straight to the end can be longer than by way of more stops, so those limits can wait.
+        if code in _OPEN_QUESTIONS or (code in _ROUTE_LIMITS and place in unfinished):
+            continue
+        place = re.sub(r"^routes\[(\d+)]", lambda m: f"routes[{numbers[int(m[1])]}]", place)
+        yield Fault(f"{_PLACE}, {place}", f"{detail} It is fixed by {figure(until)}. {_WAY_OUT}")
+
+
+def _offers(
+    fleet: Fleet,
+    begun: Mapping[Slot, Progress],
+    shifts: Mapping[str, Mapping[int, tuple[float, float]]],
+    until: float,
+) -> Iterator[Offer]:
+    in_use = {slot.vehicle for slot in begun}
+    for name, vehicle in fleet.types.items():
+        if name not in in_use:
+            days = tuple(d for d in vehicle.days or (1,) if fleet.shift(vehicle, d)[1] > until)
+            if days:
+                yield Offer(name, vehicle.model_copy(update={"days": vehicle.days and days}))
+            continue
+        for day, shift in shifts[name].items():
+            if progress := begun.get(Slot(name, day)):
+                if offer := progress.offer(fleet):
+                    yield offer
+            elif shift[1] > until:
+                yield Offer(name, fleet.on_day(vehicle, day, shift), paid=True)
+
+
+def _rest(
+    problem: Problem,
+    fleet: Fleet,
+    offers: Sequence[Offer],
+    routes: Mapping[Slot, Route],
+    begun: Mapping[Slot, Progress],
+    until: float,
+) -> SubProblem:
+    past = [
+        progress.route.model_copy(update={"trips": progress.done}) for progress in begun.values()
+    ]
+    served, drawn = served_orders(past), drawn_stock(past)
+    calendars = dock_time.bookings((route, dock_time.NOBODY) for route in past)
+    running = {dock: [c for c in claims if c.end > until] for dock, claims in calendars.items()}
+    depots = []
+    for depot in problem.depots:
+        if depot.stock is not None:
+            depot = depot.model_copy(update={"stock": max(0.0, depot.stock - drawn[depot.id])})
+        depots.append(dock_time.depot_for_part(problem, depot, running, 0))
+    priorities = [order.priority for order in problem.orders if order.id in served]
+    return assemble(
+        problem,
+        fleet,
+        offers=offers,
+        depots=depots,
+        orders=(
+            order.model_copy(update={"release": max(order.release, until)})
+            for order in problem.orders
+            if order.id not in served
+        ),
+        routes=(
+            ahead
+            for slot, route in routes.items()
+            if (ahead := _ahead(route, begun.get(slot), until))
+        ),
+        owed_below=max(priorities, default=0) if problem.rules.fulfil_by_priority else 0,
+        not_before=until,
+    )
+
+
+def _ahead(route: Route, progress: Progress | None, until: float) -> Route | None:
+    trips = progress.ahead if progress else route.trips
+    start = progress.leaves if progress else max(route.start, until)
+    return route.model_copy(update={"start": start, "trips": trips}) if trips else None
+
+
+def _continued(begun: Mapping[Slot, Progress], new_routes: Sequence[Route]) -> list[Route]:
+    routes: dict[Slot, Route | None] = {slot_of(route): route for route in new_routes}
+    routes |= {slot: progress.continued(routes.get(slot)) for slot, progress in begun.items()}
+    return in_order(route for route in routes.values() if route is not None)

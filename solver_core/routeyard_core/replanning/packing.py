@@ -1,0 +1,129 @@
+"""Puts a plan's trips on fewer vehicles, without moving any of them in time."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from routeyard_core.check import finish
+from routeyard_core.check.hours import NOISE
+from routeyard_core.check.parts import Parts
+from routeyard_core.check.routes import RouteAudit
+from routeyard_core.model import Plan, Problem, Route, Trip
+from routeyard_core.replanning.fleet import Fleet, Slot, slot_of
+from routeyard_core.replanning.subproblem import in_order, renamed
+
+Roster = dict[str, dict[int, Route]]
+"""The routes of the vehicles of one type, by name and day."""
+
+
+def pack(problem: Problem, plan: Plan, until: float = -math.inf) -> Plan:
+    """The plan on as few vehicles as can be found, and never worse. It explains no unserved order.
+
+    Routes that have begun by `until` stay as they are.
+    """
+    renumbered = renumber(problem, plan.routes, until)
+    parts, rosters = Parts(problem), _rosters(problem, renumbered)
+    for roster in rosters:
+        for name in sorted(roster, key=lambda name: _stops(roster[name].values())):
+            if all(route.start > until for route in roster[name].values()):
+                _share_out(parts, roster, name, until)
+    merged = in_order(
+        route for roster in rosters for days in roster.values() for route in days.values()
+    )
+    plain = finish(problem, renumbered, explain=False)
+    packed = finish(problem, renumber(problem, merged, until), explain=False)
+    return plain if plain.better_than(packed) else packed
+
+
+def renumber(problem: Problem, routes: Sequence[Route], until: float = -math.inf) -> list[Route]:
+    """Gives the routes of different days to the same vehicles, and the smallest to the last."""
+    fleet = Fleet(problem)
+    named: list[Route] = []
+    for roster in _rosters(problem, routes):
+        of_type = [route for days in roster.values() for route in days.values()]
+        named += _first_fit(fleet, of_type, until) or of_type
+    return in_order(named)
+
+
+def _rosters(problem: Problem, routes: Iterable[Route]) -> list[Roster]:
+    types = {name: vehicle.id for vehicle in problem.vehicles for name in vehicle.names}
+    rosters: dict[str, Roster] = defaultdict(dict)
+    for route in routes:
+        rosters[types[route.vehicle]].setdefault(route.vehicle, {})[route.day] = route
+    return list(rosters.values())
+
+
+def _stops(routes: Iterable[Route]) -> int:
+    return sum(len(trip.stops) for route in routes for trip in route.trips)
+
+
+def _first_fit(fleet: Fleet, routes: Sequence[Route], until: float) -> list[Route] | None:
+    """`None` if it would take more vehicles than now, as shifts that overlap can make it."""
+    vehicle = fleet.types[routes[0].vehicle]
+    placed: dict[Slot, Route] = {
+        slot_of(r): r for r in routes if r.start <= until or r.vehicle in fleet.singled_out
+    }
+    movable = [route for route in routes if slot_of(route) not in placed]
+    names = list(dict.fromkeys([*(slot.vehicle for slot in placed), *vehicle.names]))
+    names = names[: len({route.vehicle for route in routes})]
+    first_free = dict.fromkeys(vehicle.days or (1,), 0)
+    for route in sorted(movable, key=lambda route: (route.day, -_stops([route]))):
+        while Slot(names[first_free[route.day]], route.day) in placed:
+            first_free[route.day] += 1
+        for index in range(first_free[route.day], len(names)):
+            others = (placed.get(slot) for slot in fleet.slots(names[index]))
+            if not any(_clash(route, other) for other in others if other):
+                placed[Slot(names[index], route.day)] = renamed(route, names[index])
+                break
+        else:
+            return None
+    return list(placed.values())
+
+
+def _clash(route: Route, other: Route) -> bool:
+    overlap = route.start < other.end - NOISE and other.start < route.end - NOISE
+    return overlap or route.day == other.day
+
+
+def _share_out(parts: Parts, roster: Roster, name: str, until: float) -> None:
+    """Gives all of a vehicle's trips to the others that are in use, or changes nothing."""
+    trial = {other: dict(days) for other, days in roster.items() if other != name}
+    for day, route in roster[name].items():
+        for trip in route.trips:
+            for other, days in trial.items():
+                host = days.get(day)
+                if host and host.start <= until:
+                    continue
+                longer = _with_trip(parts, host or renamed(_emptied(route), other), trip)
+                rest = (r for d, r in days.items() if d != day)
+                if longer and longer.start > until and not any(_clash(longer, r) for r in rest):
+                    days[day] = longer
+                    break
+            else:
+                return
+    del roster[name]
+    roster.update(trial)
+
+
+def _emptied(route: Route) -> Route:
+    return route.model_copy(update={"trips": ()})
+
+
+def _with_trip(parts: Parts, host: Route, trip: Trip) -> Route | None:
+    """The route with one more trip at the trip's own times, if that keeps every rule."""
+    vehicle = parts.vehicles[host.vehicle]
+    if len(host.trips) == vehicle.max_trips:
+        return None
+    trips = sorted((*host.trips, trip), key=lambda one: one.load_start)
+    if any(one.stops[-1].end > after.load_start + NOISE for one, after in pairwise(trips)):
+        return None
+    start, end = host.start, host.end
+    if trips[0] is trip:
+        way_out = parts.roads.time(vehicle, vehicle.start, parts.depots[trip.depot].location)
+        start = max(0.0, trip.load_start - way_out)
+    if trips[-1] is trip:
+        last = trip.stops[-1]
+        end = last.end + parts.roads.time(vehicle, parts.orders[last.order].location, vehicle.end)
+    route = host.model_copy(update={"start": start, "end": end, "trips": tuple(trips)})
+    return None if RouteAudit(parts, vehicle, 0, route).violations else route

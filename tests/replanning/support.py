@@ -1,0 +1,37 @@
+from routeyard_core.check import finish, schedule
+from routeyard_core.model import Problem
+from routeyard_core.search.budget import Budget
+from routeyard_core.search.driver import Search
+
+
+def search(problem, start=None, underway=None, iterations=150, seed=1):
+    running = Search(
+        problem, Budget(iterations=iterations), seed=seed, start=start, underway=underway
+    )
+    while running.advance():
+        pass
+    return running.best_plan(explain=False)
+
+
+def on_a_line(orders, vehicles, depot=None, **more):
+    """A depot at 0, and each order at the distance that its `at` gives."""
+    places = sorted({0, *(order["at"] for order in orders)})
+    return Problem.from_dict(
+        {
+            "locations": [{"id": str(x), "x": x, "y": 0} for x in places],
+            "depots": [{"id": "D", "location": "0"} | (depot or {})],
+            "vehicles": [{"start": "0"} | vehicle for vehicle in vehicles],
+            "orders": [
+                {"location": str(order["at"]), "demand": 1}
+                | {name: value for name, value in order.items() if name != "at"}
+                for order in orders
+            ],
+        }
+        | more
+    )
+
+
+def planned(problem, *routes):
+    """Each route is a vehicle, a day, and a string of one-letter orders for each trip."""
+    outlines = [(name, day, [("D", list(trip)) for trip in trips]) for name, day, *trips in routes]
+    return finish(problem, schedule(problem, outlines), explain=False)
