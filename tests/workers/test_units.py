@@ -1,0 +1,80 @@
+from dataclasses import replace
+
+import msgpack
+import pytest
+
+from routeyard_core.errors import RouteyardError
+from routeyard_core.generate import generate
+from routeyard_core.model import Plan, Problem
+from routeyard_core.search.budget import Budget
+from routeyard_core.search.parameters import Parameters
+from routeyard_core.search.underway import Underway
+from routeyard_workers import wire
+from routeyard_workers.perform import perform
+from routeyard_workers.units import RecombineUnit, SearchUnit, decode_unit
+
+PROBLEM = generate("replenishment", 15, 1)
+UNIT = SearchUnit(problem=PROBLEM, parameters=Parameters(), seed=1, budget=Budget(iterations=50))
+CHANGES = {
+    "problem": generate("replenishment", 15, 2),
+    "parameters": Parameters(noise=9),
+    "seed": 2,
+    "budget": Budget(iterations=50, seconds=1),
+    "start": Plan(routes=()),
+    "underway": Underway(5.0, frozenset("ab"), frozenset("c")),
+    "keep_plan": False,
+    "explain": False,
+    "keep_current": True,
+    "keep_routes": 5,
+}
+
+
+def test_a_name_follows_the_content_and_nothing_else():
+    copy = replace(UNIT, problem=Problem.from_dict(PROBLEM.to_dict()), tag="mine")
+    changed = {replace(UNIT, **{field: value}).name for field, value in CHANGES.items()}
+
+    assert copy.name == UNIT.name
+    assert len(changed - {UNIT.name}) == len(CHANGES)
+
+
+def test_every_field_crosses_the_wire():
+    unit = replace(UNIT, **CHANGES)
+    arrived = decode_unit(unit.encoded, unit.problem)
+    assert {field: getattr(arrived, field) for field in CHANGES} == CHANGES
+
+
+def test_the_figures_are_those_of_the_plan_and_can_come_alone():
+    result = perform(UNIT).result()
+    plan, bare = result.plan(), perform(replace(UNIT, keep_plan=False))
+
+    assert (result.rank, result.totals) == (plan.rank, plan.totals)
+    assert result.served_orders == len(PROBLEM.orders) - len(plan.unserved)
+    assert result.delivered == sum(trip.load for route in plan.routes for trip in route.trips)
+    assert (bare.result(), bare.plans) == (result, b"")
+    with pytest.raises(RouteyardError, match="has no"):
+        bare.result().plan()
+
+
+def test_recombining_is_no_worse_than_its_plans():
+    results = [perform(replace(UNIT, seed=seed, keep_routes=20)).result() for seed in (1, 2)]
+    unit = RecombineUnit(
+        problem=PROBLEM,
+        plans=[result.plan() for result in results],
+        routes=[route for result in results for route in result.routes()],
+        options={"nodes": 10},
+    )
+    combined = perform(decode_unit(unit.encoded, PROBLEM)).result()
+    assert not any(result.better_than(combined) for result in results)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (msgpack.packb([wire.VERSION + 1, {}]), "Upgrade"),
+        (b"\x80\x04pickle", "damaged"),
+        (b"", "damaged"),
+    ],
+)
+def test_newer_or_foreign_data_is_refused(data, cause):
+    with pytest.raises(RouteyardError, match=cause):
+        wire.decode(data)

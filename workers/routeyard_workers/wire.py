@@ -1,0 +1,61 @@
+"""Versioned msgpack: the form of everything that is stored or sent to another process."""
+
+import hashlib
+import weakref
+from typing import Any, NamedTuple
+
+import msgpack
+
+from routeyard_core.errors import RouteyardError
+from routeyard_core.model.base import Model
+from routeyard_core.search.parameters import Parameters
+
+VERSION = 1
+
+
+class Blob(NamedTuple):
+    """Encoded content, and the name that it has wherever it goes."""
+
+    name: str
+    data: bytes
+
+
+def encode(value: object) -> bytes:
+    data: bytes = msgpack.packb([VERSION, value])
+    return data
+
+
+def decode(data: bytes) -> Any:
+    try:
+        version, value = msgpack.unpackb(data)
+        newer = version > VERSION
+    except (ValueError, TypeError, msgpack.UnpackException):
+        raise RouteyardError("the data is damaged, or was not written by Routeyard.") from None
+    if newer:
+        raise RouteyardError(
+            f"the data has format {version}, but this Routeyard reads {VERSION}. Upgrade Routeyard."
+        )
+    return value
+
+
+def name_of(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:32]
+
+
+_blobs: dict[int, Blob] = {}
+
+
+def _document(model: Model) -> dict[str, Any]:
+    if isinstance(model, Parameters):
+        # So that a parameter which a later version adds changes the name of no stored unit.
+        return dict(sorted(model.model_dump(exclude_unset=True).items()))
+    return model.to_dict()
+
+
+def blob_of(model: Model) -> Blob:
+    """Remembered while `model` lives, because thousands of units may share one problem."""
+    if (blob := _blobs.get(id(model))) is None:
+        data = encode(_document(model))
+        blob = _blobs[id(model)] = Blob(name_of(data), data)
+        weakref.finalize(model, _blobs.pop, id(model), None)
+    return blob
