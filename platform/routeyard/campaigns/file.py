@@ -1,0 +1,197 @@
+"""The campaign file: TOML in, a validated submission out."""
+
+import datetime
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path, PurePath
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from routeyard.campaigns.protocol import KINDS, kind_named, open_campaign
+from routeyard.campaigns.sources import Files, FolderFiles
+from routeyard.campaigns.submission import Case, Submission
+from routeyard_core.errors import Fault, InputError
+from routeyard_core.formats import parse_plan
+from routeyard_core.formats.files import PathLike, read_bytes
+from routeyard_core.formats.text import decode, parse_toml
+from routeyard_core.model.base import Model, suggest
+from routeyard_core.model.parts import Rounding
+from routeyard_core.model.times import Time, days_lasting
+from routeyard_core.search.budget import Budget
+from routeyard_core.search.parameters import PRESETS, Parameters, resolve_parameters
+
+MOST_PROBLEMS = 10_000
+
+
+class _CommonPart(Model):
+    kind: str
+    name: Annotated[str, Field(min_length=1, max_length=200)] | None = None
+    problems: Any
+    seed: Annotated[int, Field(strict=True, ge=0, le=10**15)] = 1
+    rounding: Rounding | None = None
+    start_from: str | None = None
+    lock_until: Any = None
+    budget: Budget | None = None
+    search: dict[str, Any] = Field(default_factory=dict)
+
+
+class _Lock(Model):
+    """Validated apart, because only the problem knows what "day 2" means."""
+
+    lock_until: Time
+
+
+def read_campaign(path: PathLike) -> Submission:
+    return parse_campaign(read_bytes(path), str(path), FolderFiles(Path(path).parent))
+
+
+def parse_campaign(data: bytes, source: str, files: Files) -> Submission:
+    """`source` names the file in messages. Every other file comes from `files`."""
+    text = decode(data, source)
+    if text.lstrip().startswith("{"):
+        raise InputError(source, "is JSON, but a campaign is a TOML file that lists its problems.")
+    document = parse_toml(text, source)
+    with _within(source):
+        return campaign_from_document(document, PurePath(source).stem, files)
+
+
+def campaign_from_document(document: Mapping[str, Any], name: str, files: Files) -> Submission:
+    fields = _storable(document, "")
+    tables = {kind: fields.pop(kind) for kind in KINDS if kind in fields}
+    _require_known_fields(fields)
+    common = _CommonPart.from_dict(fields)
+    kind, settings = kind_named(common.kind), tables.pop(common.kind, {})
+    for other in tables:
+        raise InputError(f"[{other}]", f'does not apply to kind "{common.kind}". Remove it.')
+    if not isinstance(settings, dict):
+        raise InputError(common.kind, f"should be a table that begins with [{common.kind}].")
+    if not kind.replans and (common.start_from or common.lock_until is not None):
+        raise InputError("start_from", f'does not apply to kind "{common.kind}". Remove it.')
+    with _within("[search]"):
+        parameters = _parameters(common.search, files)
+    submission = Submission(
+        kind=common.kind,
+        name=common.name or _printable(name),
+        cases=_with_start(_cases(common.problems, "problems", common, files), common, files),
+        seed=common.seed,
+        budget=common.budget,
+        preset=common.search.get("preset", "default"),
+        parameters=parameters,
+        settings=settings,
+        side_cases={
+            key: _cases(settings[key], f"[{common.kind}], {key}", common, files)
+            for key in kind.problem_settings
+            if key in settings
+        },
+        side_texts={
+            key: decode(files.read(settings[key]), settings[key])
+            for key in kind.text_settings
+            if isinstance(settings.get(key), str)
+        },
+    )
+    open_campaign(submission, cores=1)
+    return submission
+
+
+@contextmanager
+def _within(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.within(place) from None
+
+
+def _require_known_fields(fields: Mapping[str, Any]) -> None:
+    known = [*_CommonPart.model_fields, *KINDS]
+    if unknown := [name for name in fields if name not in known]:
+        raise InputError.of(
+            Fault("", f'unknown field "{name}".{suggest(name, known)}') for name in unknown
+        )
+
+
+def _storable(value: Any, place: str) -> Any:
+    """TOML has dates, times and whole numbers of any size, and msgpack does not."""
+    if isinstance(value, Mapping):
+        return {key: _storable(item, f"{place}.{key}".lstrip(".")) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_storable(item, place) for item in value]
+    if isinstance(value, int) and abs(value) >= 2**63:
+        raise InputError(place, "the number is too large.")
+    return value.isoformat() if isinstance(value, datetime.date | datetime.time) else value
+
+
+def _parameters(table: Mapping[str, Any], files: Files | None) -> Parameters:
+    """A preset's file may build on a named preset, but not on another file."""
+    values = dict(table)
+    preset = values.pop("preset", "default")
+    if isinstance(preset, str) and preset in PRESETS:
+        return resolve_parameters(preset, values)
+    if not isinstance(preset, str) or files is None or files.match(preset) != [preset]:
+        cause = f'"{preset}" is {"neither a file nor" if files else "not"} one of '
+        raise InputError("preset", f"{cause}{', '.join(PRESETS)}.{suggest(str(preset), PRESETS)}")
+    document = parse_toml(decode(files.read(preset), preset), preset)
+    inner = document.get("search")
+    with _within(preset):
+        base = _parameters(inner if isinstance(inner, dict) else document, None)
+    return resolve_parameters(None, base.to_dict() | values)
+
+
+def _cases(patterns: Any, place: str, common: _CommonPart, files: Files) -> tuple[Case, ...]:
+    patterns = [patterns] if isinstance(patterns, str) else patterns
+    if not isinstance(patterns, list) or not all(isinstance(one, str) and one for one in patterns):
+        raise InputError(place, 'should be a list of files, such as ["monday.json", "days/*.vrp"].')
+    if not patterns:
+        raise InputError(place, "lists no problem.")
+    paths: dict[PurePath, str] = {}
+    faults: list[Fault] = []
+    for pattern in patterns:
+        matches = files.match(pattern)
+        if not matches and re.search(r"[*?[]", pattern):
+            faults.append(Fault(place, f'no file matches "{pattern}" beside the campaign file.'))
+        else:  # Reading a missing file gives the better message.
+            paths |= {PurePath(path): path for path in matches or [pattern]}
+    if len(paths) > MOST_PROBLEMS:
+        raise InputError(place, f"{len(paths)} problems are past the limit of {MOST_PROBLEMS}.")
+    cases = []
+    for name, path in zip(_distinct_names(list(paths)), paths.values(), strict=True):
+        try:
+            cases.append(Case(name, files.problem(path, common.rounding)))
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError.of(faults)
+    return tuple(cases)
+
+
+def _distinct_names(paths: Sequence[PurePath]) -> Iterator[str]:
+    taken: set[str] = set()
+    for path in paths:
+        stem = re.sub(r"[^\w.() +-]", "_", path.stem).strip(". ").lstrip("+-")[:60] or "problem"
+        name, number = stem, 1
+        while name.casefold() in taken:
+            number += 1
+            name = f"{stem}-{number}"
+        taken.add(name.casefold())
+        yield name
+
+
+def _printable(name: str) -> str:
+    return name.encode(errors="replace").decode()[:200] or "campaign"
+
+
+def _with_start(cases: tuple[Case, ...], common: _CommonPart, files: Files) -> tuple[Case, ...]:
+    if common.start_from is None:
+        if common.lock_until is not None:
+            raise InputError("lock_until", 'needs "start_from", the plan that is being driven.')
+        return cases
+    if len(cases) > 1:
+        raise InputError("start_from", f"needs a single problem, but {len(cases)} are listed.")
+    problem, until = cases[0].problem, None
+    start = parse_plan(files.read(common.start_from), common.start_from, problem)
+    if common.lock_until is not None:
+        with days_lasting(problem.workday):
+            until = float(_Lock.from_dict({"lock_until": common.lock_until}).lock_until)
+    return (replace(cases[0], start=start, lock_until=until),)

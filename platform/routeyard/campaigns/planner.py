@@ -1,0 +1,253 @@
+"""Takes one problem's plan through rounds of searches, of the whole or of its parts."""
+
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from functools import cmp_to_key
+from typing import NamedTuple, TypeVar
+
+from routeyard.campaigns.pacing import Allowance, Stretch
+from routeyard.campaigns.protocol import Row
+from routeyard.campaigns.submission import Case, Submission
+from routeyard.reports.findings import Attempt
+from routeyard_core.check import finish
+from routeyard_core.errors import InputError
+from routeyard_core.model import Plan, Problem, Route
+from routeyard_core.model.objective import compare
+from routeyard_core.model.plan import Milestone
+from routeyard_core.replanning import lock
+from routeyard_core.replanning.cutting import Share, cut
+from routeyard_core.replanning.packing import pack, renumber
+from routeyard_core.replanning.subproblem import SubProblem, steered_rank
+from routeyard_core.search.underway import Underway
+from routeyard_workers.results import Result
+from routeyard_workers.units import SearchUnit, Unit
+
+T = TypeVar("T")
+Steps = Generator[Iterable[Unit], list[Result], T]
+"""A piece of a script, for `yield from`."""
+_by_rank = cmp_to_key(compare)
+
+
+class Tag(NamedTuple):
+    """Where a search belongs. `part` is 0 for one of the whole problem."""
+
+    planner: "Planner"
+    round: int
+    stage: str
+    part: int
+    replicate: int
+    seed: int
+
+
+class Planner:
+    """Under a lock, `problem` and `current` are of the remainder; `best` is always of the case."""
+
+    def __init__(self, case: Case, submission: Submission) -> None:
+        self.case, self._submission = case, submission
+        self._remainder = None
+        if case.start is not None and case.lock_until is not None:
+            self._remainder = lock(case.problem, case.start, case.lock_until)
+        source = self._remainder or case
+        self.problem, self.start = source.problem, source.start
+        self.underway = self._remainder.underway if self._remainder else Underway()
+        self.current: Plan | None = None
+        self.best: Plan | None = None
+        self.error = ""
+        """Why no plan could be joined to the locked past."""
+        self.attempts: list[Attempt] = []
+        self.round = 0
+        self._best_answer: Plan | None = None
+        self._results: dict[Tag, Result] = {}
+        self._unfinished: dict[Tag, Result] = {}
+        self._searches = self._iterations = 0
+        self._milestones: list[Milestone] = []
+        self._answer: tuple[Plan, Plan] | None = None
+
+    @property
+    def heats(self) -> tuple[float, float]:
+        """Where the cooling begins and ends."""
+        parameters = self._submission.parameters
+        is_warm = self.start is not None and bool(self.start.routes)
+        return parameters.warm_start_heat if is_warm else 1.0, parameters.final_heat
+
+    def search_whole(
+        self,
+        stage: str,
+        starts: Sequence[Plan | None],
+        stretch: Stretch,
+        allowance: Allowance,
+        *,
+        variant: Problem | None = None,
+        keep_routes: int = 0,
+    ) -> Steps[list[Result]]:
+        """A search from each start. The plans of a `variant` must be valid for `problem` too."""
+        self.round += 1
+        budget = allowance.scaled(stretch.share).each(len(starts))
+        results = yield [
+            SearchUnit(
+                problem=variant or self.problem,
+                parameters=stretch.parameters(self._submission.parameters, self.current),
+                seed=(tag := self._tag(stage, 0, replicate)).seed,
+                budget=budget,
+                start=start,
+                underway=self.underway,
+                explain=False,
+                keep_routes=keep_routes,
+                tag=tag,
+            )
+            for replicate, start in enumerate(starts, 1)
+        ]
+        self._iterations += sum(result.iterations for result in results)
+        if winner := _winner(variant or self.problem, self.underway, results):
+            self.go_on_from(winner.routes, stage)
+        self._unfinished.clear()
+        return results
+
+    def search_parts(
+        self,
+        stage: str,
+        shares: Sequence[Share],
+        searches: int,
+        stretch: Stretch,
+        allowance: Allowance,
+        *,
+        variant: Problem | None = None,
+        keep_routes: int = 0,
+    ) -> Steps[list[Route]]:
+        """Deals `searches` to the parts and joins the best of each. Gives any routes kept."""
+        self.round += 1
+        pieces = cut(
+            variant or self.problem, self.current or Plan(routes=()), shares, self.underway
+        )
+        parts = pieces.parts
+        searches = max(searches, len(parts))
+        budget = allowance.scaled(stretch.share).each(searches)
+        parameters = stretch.parameters(self._submission.parameters, self.current)
+        results = yield [
+            SearchUnit(
+                problem=part.problem,
+                parameters=parameters,
+                seed=(tag := self._tag(stage, n % len(parts) + 1, n // len(parts) + 1)).seed,
+                budget=budget,
+                start=part.start,
+                underway=part.underway,
+                explain=False,
+                keep_routes=keep_routes,
+                tag=tag,
+            )
+            for n in range(searches)
+            for part in [parts[n % len(parts)]]
+        ]
+        self._iterations += sum(result.iterations for result in results)
+        by_part = [(part, results[index :: len(parts)]) for index, part in enumerate(parts)]
+        answers = [_winner(part.problem, part.underway, own) for part, own in by_part]
+        if any(answers):
+            self.go_on_from(pieces.join(answers), stage)
+        return list(_kept_routes(by_part)) if keep_routes else []
+
+    def _tag(self, stage: str, part: int, replicate: int) -> Tag:
+        self._searches += 1
+        seed = self._submission.seed + self._searches - 1
+        return Tag(self, self.round, stage, part, replicate, seed)
+
+    def go_on_from(self, routes: Sequence[Route], stage: str) -> None:
+        """Checks the routes, and makes them the current plan."""
+        self.current = finish(self.problem, renumber(self.problem, routes), explain=False)
+        if (whole := self._whole(self.current)) is None:
+            return
+        self.attempts.append(Attempt(whole.missing, whole.objective, None, self.round, stage))
+        if self._offer(whole):
+            self._best_answer = self.current
+
+    def _offer(self, whole: Plan) -> bool:
+        if self.best is not None and self.best.better_than(whole):
+            return False
+        self.best = whole
+        self._milestones.append(
+            Milestone(iteration=self._iterations, missing=whole.missing, objective=whole.objective)
+        )
+        return True
+
+    def _whole(self, answer: Plan) -> Plan | None:
+        if self._remainder is None:
+            return answer
+        try:
+            return self._remainder.join(answer, explain=False)
+        except InputError as error:
+            self.error = str(error)
+            return None
+
+    @property
+    def best_answer(self) -> Plan | None:
+        """The plan of `problem` that `best` comes from."""
+        return self._best_answer or self.current
+
+    def pack(self) -> None:
+        """Ends with the best plan on the fewest vehicles that its times allow."""
+        if self.best is not None:
+            until = -1.0 if self.case.lock_until is None else self.case.lock_until
+            self._offer(pack(self.case.problem, self.best, until))
+
+    def record(self, tag: Tag, result: Result, *, finished: bool = True) -> None:
+        if finished:
+            self._results[tag] = result
+        if tag.part == 0 and self.best is None and not result.failed:
+            self._unfinished[tag] = result
+
+    def answer(self) -> Plan | None:
+        """The best plan so far, with its reasons and its record."""
+        if self.best is None or self._best_answer is None:
+            return self._first_sight()
+        if self._answer is None or self._answer[0] is not self.best:
+            self._answer = self.best, self._explained(self.best, self._best_answer)
+        record = {
+            "seed": self._submission.seed,
+            "parameters": self._submission.parameters.to_dict(),
+            "iterations": self._iterations,
+            "convergence": tuple(self._milestones),
+        }
+        return self._answer[1].model_copy(update=record)
+
+    def _explained(self, whole: Plan, answer: Plan) -> Plan:
+        if not whole.unserved:
+            return whole
+        if self._remainder is None:
+            return finish(self.problem, whole.routes)
+        return whole.model_copy(update={"unserved": self._remainder.join(answer).unserved})
+
+    @property
+    def leader(self) -> Plan | Result | None:
+        """Whatever has the best figures for the whole case, without fetching a plan."""
+        return self.best or (None if self._remainder else self._best_unfinished())
+
+    def _best_unfinished(self) -> Result | None:
+        return min(self._unfinished.values(), key=lambda seen: _by_rank(seen.rank), default=None)
+
+    def _first_sight(self) -> Plan | None:
+        """What the searches of the first round have found, for a campaign that stops in it."""
+        if (seen := self._best_unfinished()) is None:
+            return None
+        answer = finish(self.problem, seen.plan().routes, explain=False)
+        whole = self._whole(answer)
+        return whole and self._explained(whole, answer)
+
+    def rows(self) -> Iterator[Row]:
+        for tag, result in sorted(self._results.items(), key=lambda entry: entry[0].seed):
+            axes = {"round": tag.round, "stage": tag.stage, "part": tag.part or "whole"}
+            yield Row(self.case.name, tag.replicate, tag.seed, result, axes)
+
+
+def _winner(problem: Problem, underway: Underway, results: Sequence[Result]) -> Plan | None:
+    found = [result for result in results if not result.failed]
+    if not found:
+        return None
+    if not underway.paid:  # The figures tell, and only one plan need be fetched.
+        return min(found, key=lambda result: _by_rank(result.rank)).plan()
+    plans = (result.plan() for result in found)
+    return min(plans, key=lambda plan: _by_rank(steered_rank(problem, underway, plan)))
+
+
+def _kept_routes(by_part: Iterable[tuple[SubProblem, Sequence[Result]]]) -> Iterator[Route]:
+    for part, results in by_part:
+        for result in results:
+            if not result.failed:
+                yield from part.real_routes(Plan.model_construct(routes=result.routes()))

@@ -1,0 +1,103 @@
+"""A campaign with everything that it needs, so that running it reads no file."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self, TypeVar
+
+from routeyard_core.errors import InputError
+from routeyard_core.model import Plan, Problem
+from routeyard_core.model.base import Model
+from routeyard_core.search.budget import Budget, default_budget
+from routeyard_core.search.parameters import Parameters, resolve_parameters
+from routeyard_workers.wire import blob_of, decode, encode
+
+M = TypeVar("M", bound=Model)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One of a campaign's problems."""
+
+    name: str
+    """Unique in its list, and safe as the name of a file."""
+    problem: Problem
+    start: Plan | None = None
+    lock_until: float | None = None
+    """What `start` has loaded or served by then stays as it is."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Submission:
+    kind: str
+    cases: tuple[Case, ...]
+    name: str = "campaign"
+    seed: int = 1
+    budget: Budget | None = None
+    preset: str = "default"
+    """For display: `parameters` has the values."""
+    parameters: Parameters = field(default_factory=resolve_parameters)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """The table that is named after the kind, as written."""
+    side_cases: Mapping[str, tuple[Case, ...]] = field(default_factory=dict)
+    """The problems that the kind's `problem_settings` name, by setting."""
+    side_texts: Mapping[str, str] = field(default_factory=dict)
+    """The content of the files that the kind's `text_settings` name, by setting."""
+
+    def budget_for(self, problem: Problem) -> Budget:
+        return self.budget or default_budget(problem)
+
+    def validated_settings(self, model: type[M]) -> M:
+        try:
+            return model.from_dict(dict(self.settings))
+        except InputError as error:
+            raise error.within(f"[{self.kind}]") from None
+
+    def split(self) -> tuple[bytes, dict[str, bytes]]:
+        """A short head, and by name the problems and plans that it refers to."""
+        blobs: dict[str, bytes] = {}
+
+        def refer(model: Model) -> str:
+            name, blobs[name] = blob_of(model)
+            return name
+
+        def rows(cases: tuple[Case, ...]) -> list[list[object]]:
+            return [
+                [case.name, refer(case.problem), case.start and refer(case.start), case.lock_until]
+                for case in cases
+            ]
+
+        head = {
+            "kind": self.kind,
+            "cases": rows(self.cases),
+            "name": self.name,
+            "seed": self.seed,
+            "budget": self.budget and self.budget.to_dict(),
+            "preset": self.preset,
+            "parameters": self.parameters.to_dict(),
+            "settings": dict(self.settings),
+            "side_cases": {setting: rows(cases) for setting, cases in self.side_cases.items()},
+            "side_texts": dict(self.side_texts),
+        }
+        return encode(head), blobs
+
+    @classmethod
+    def join(cls, head: bytes, blob: Callable[[str], bytes]) -> Self:
+        """The reverse of `split`."""
+
+        def cases(rows: list[list[Any]]) -> tuple[Case, ...]:
+            return tuple(
+                Case(
+                    name,
+                    Problem.from_dict(decode(blob(problem))),
+                    Plan.from_dict(decode(blob(start))) if start else None,
+                    lock_until,
+                )
+                for name, problem, start, lock_until in rows
+            )
+
+        fields = decode(head)
+        fields["cases"] = cases(fields["cases"])
+        fields["budget"] = fields["budget"] and Budget.from_dict(fields["budget"])
+        fields["parameters"] = Parameters.from_dict(fields["parameters"])
+        fields["side_cases"] = {name: cases(rows) for name, rows in fields["side_cases"].items()}
+        return cls(**fields)

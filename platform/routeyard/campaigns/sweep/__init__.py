@@ -1,0 +1,1 @@
+"""Sweeps: the same problems solved at many values of some axes."""

@@ -1,0 +1,51 @@
+"""The CSV files of a results folder."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+
+from routeyard.campaigns.protocol import Row
+from routeyard_core.model import TERMS
+
+
+def csv_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_cell, header))
+    writer.writerows(map(_cell, row) for row in rows)
+    return text.getvalue().encode()
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return f"{value + 0.0:.12g}"
+    if not isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False)
+    # A spreadsheet would run such a text as a formula.
+    return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+
+
+def results_csv(rows: Iterable[Row]) -> bytes:
+    listed = list(rows)
+    axes = list(dict.fromkeys(axis for row in listed for axis in row.axes or ()))
+    header = ["problem", *axes, "replicate", "seed", "feasible", *TERMS]
+    return csv_table(
+        [*header, "missing", "iterations", "error"], (_cells(row, axes) for row in listed)
+    )
+
+
+def _cells(row: Row, axes: Sequence[str]) -> list[object]:
+    result = row.result
+    return [
+        row.problem,
+        *((row.axes or {}).get(axis) for axis in axes),
+        row.replicate,
+        row.seed,
+        result.feasible,
+        *(result.totals.get(term) for term in TERMS),
+        *((None, None) if result.failed else (result.missing, result.iterations)),
+        result.error,
+    ]
