@@ -1,0 +1,1 @@
+"""The platform: the store, the coordinator, the queue and the embedded servers."""

@@ -1,0 +1,55 @@
+"""Large content in Redis, stored once under its name and freed with its last owner."""
+
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+from redis import Redis
+from redis.client import Pipeline
+
+from routeyard_core.errors import InputError, RouteyardError
+from routeyard_workers.connection import PREFIX
+
+_BLOB = f"{PREFIX}blob:"
+_LARGEST = 500 << 20  # Redis takes no string of more than 512 MB.
+
+_KEEP = """
+if redis.call('exists', KEYS[1]) == 0 then return end
+redis.call('set', KEYS[2], ARGV[1], 'NX')
+redis.call('sadd', KEYS[2] .. ':owners', KEYS[1])
+redis.call('sadd', KEYS[1] .. ':blobs', KEYS[2])
+"""
+_RELEASE = """
+for _, blob in ipairs(redis.call('smembers', KEYS[1] .. ':blobs')) do
+    redis.call('srem', blob .. ':owners', KEYS[1])
+    if redis.call('exists', blob .. ':owners') == 0 then redis.call('unlink', blob) end
+end
+redis.call('unlink', KEYS[1] .. ':blobs')
+"""
+
+
+class Vanished(RouteyardError):
+    """Something that was in the store is there no longer."""
+
+
+def keep_blobs(pipe: Pipeline, owner: str, blobs: Mapping[str, bytes]) -> None:
+    """`owner` is a key, which must exist by then."""
+    for name, data in blobs.items():
+        packed = zlib.compress(data, 1)
+        if len(packed) > _LARGEST:
+            cause = (
+                f"a problem takes {len(packed) >> 20} MB, past the limit of {_LARGEST >> 20} MB."
+            )
+            raise InputError("problems", f"{cause} Give coordinates in place of a matrix.")
+        pipe.eval(_KEEP, 2, owner, _BLOB + name, packed)
+
+
+def release_blobs(pipe: Pipeline, owner: str) -> None:
+    pipe.eval(_RELEASE, 1, owner)
+
+
+def read_blob(redis: Redis, name: str) -> bytes:
+    packed: Any = redis.get(_BLOB + name)
+    if packed is None:
+        raise Vanished("A part of the campaign is missing from the store. Was it just deleted?")
+    return zlib.decompress(packed)

@@ -1,0 +1,83 @@
+"""The process that talks to Ray: the Celery worker, or the coordinator of one `run`.
+
+It is a process apart because Ray needs an environment of its own, and ends a driver whose head
+has gone. Its parent starts it again.
+"""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from redis import RedisError
+
+from routeyard.service.children import HOPELESS, log, log_to_stderr, stop_requests
+from routeyard.service.cluster import Cluster
+from routeyard.service.coordinator import coordinate
+from routeyard.service.lease import Lease
+from routeyard.service.settings import redis_url
+from routeyard.service.store import Store
+from routeyard_core.errors import RouteyardError
+from routeyard_workers.connection import connect
+
+_TICK_SECONDS = 0.2
+_HANDOVER_SECONDS = 5.0
+
+
+def work(store: Store, cluster: Cluster, leaving: threading.Event) -> None:
+    from routeyard.service.jobs import Worker
+
+    worker = Worker(store, cluster, leaving)
+    try:
+        while not cluster.lost and worker.tend() and not leaving.wait(_TICK_SECONDS):
+            pass
+    finally:
+        _hand_over(leaving, lambda: worker.busy)
+        worker.leave()
+
+
+def run(store: Store, cluster: Cluster, leaving: threading.Event, campaign: str) -> None:
+    def keep_coordinating() -> None:
+        while not leaving.is_set():
+            with suppress(RedisError):
+                if lease := Lease.claim(store, campaign, foreground=True):
+                    coordinate(store, cluster, lease, leaving)
+            leaving.wait(_TICK_SECONDS)
+
+    thread = threading.Thread(target=keep_coordinating, name="coordinator", daemon=True)
+    thread.start()
+    while not cluster.lost and thread.is_alive() and not leaving.wait(_TICK_SECONDS):
+        pass
+    _hand_over(leaving, thread.is_alive)
+
+
+def _hand_over(leaving: threading.Event, busy: Callable[[], bool]) -> None:
+    """Coordinators give up their leases, so that the next ones need not wait for them."""
+    leaving.set()
+    deadline = time.monotonic() + _HANDOVER_SECONDS
+    while busy() and time.monotonic() < deadline:
+        time.sleep(0.02)
+
+
+def main(cpus: str, campaign: str | None = None) -> None:
+    log_to_stderr()
+    with stop_requests() as leaving:
+        store, cluster = Store(connect(redis_url())), Cluster(int(cpus) or None)
+        try:
+            if campaign:
+                run(store, cluster, leaving, campaign)
+            else:
+                work(store, cluster, leaving)
+            hopeless = cluster.hopeless
+        except RouteyardError as error:
+            hopeless = str(error)
+        if hopeless:
+            log.error(hopeless)
+        # Ray and Celery would take long to shut down. The guardian clears up after them.
+        os._exit(HOPELESS if hopeless else int(cluster.lost))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

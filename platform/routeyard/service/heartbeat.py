@@ -1,0 +1,82 @@
+"""Keeps a coordinator's lease, shows its progress, and works out its share of the cores."""
+
+import math
+import threading
+from collections.abc import Sequence
+from typing import Any, Self
+
+from redis import RedisError
+
+from routeyard.service.cluster import Cluster
+from routeyard.service.lease import Lease
+
+_BEAT_SECONDS = 0.3
+
+
+def fair_share(cores: int, other_demands: Sequence[int]) -> int:
+    """An equal share, with whatever the modest campaigns leave of theirs. It is at least 1."""
+    left, sharers = cores, len(other_demands) + 1
+    for demand in sorted(other_demands):
+        if demand * sharers > left:
+            break
+        left, sharers = left - demand, sharers - 1
+    return max(1, math.ceil(left / sharers))
+
+
+class Heartbeat:
+    """On a thread of its own, because a campaign may think for longer than a lease lasts."""
+
+    def __init__(self, lease: Lease, cluster: Cluster) -> None:
+        self._lease, self._cluster = lease, cluster
+        self._over = threading.Event()
+        self._thread = threading.Thread(target=self._keep_beating, name="heartbeat", daemon=True)
+        self._others: list[int] = []
+        # The coordinator sets these.
+        self.progress: dict[str, Any] | None = None
+        self.demand = 0
+        self.hindrance = ""
+        # It reads these.
+        self.wanted = True
+        self.in_touch = True
+
+    def __enter__(self) -> Self:
+        self._beat()
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._over.set()
+        self._thread.join()
+
+    @property
+    def window(self) -> int:
+        """How many tasks may be in flight."""
+        cores = self._cluster.cores
+        if not cores or not self.in_touch:
+            return 0
+        if any(self._others):
+            return fair_share(cores, self._others)
+        return cores + 1 + cores // 8  # A few wait in Ray, so that no core waits for us.
+
+    def _keep_beating(self) -> None:
+        while not self._over.wait(_BEAT_SECONDS):
+            self._beat()
+
+    def _beat(self) -> None:
+        cores = self._cluster.cores
+        try:
+            renewal = self._lease.renew(
+                self.progress,
+                hindrance=self.hindrance if cores else self._cluster.hindrance,
+                cluster=self._cluster.name,
+                demand=self.demand,
+                crowded=any(self._others) and sum(self._others) + self.demand > cores,
+            )
+        except RedisError:
+            self.in_touch = False
+            return
+        self.in_touch = True
+        if renewal and renewal.wanted:
+            self._others = renewal.other_demands
+        else:
+            self.wanted = False

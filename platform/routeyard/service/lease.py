@@ -1,0 +1,154 @@
+"""The right to coordinate a campaign. Whoever takes it next fences the last holder out."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Self
+
+from routeyard.service.store import DUE, Store
+from routeyard_workers.connection import PREFIX, CampaignKeys
+from routeyard_workers.wire import encode
+
+LEASE_SECONDS = 10
+
+_PRELUDE = """
+local record, due, campaign = KEYS[1], KEYS[2], ARGV[1]
+local clock = redis.call('time')
+local now = clock[1] + clock[2] / 1e6
+local state, fence, lease = unpack(redis.call('hmget', record, 'state', 'fence', 'lease'))
+local active = state == 'queued' or state == 'running' or state == 'waiting'
+local function hold(seconds)
+    redis.call('hset', record, 'lease', now + seconds)
+    redis.call('zadd', due, 'XX', now + seconds, campaign)
+end
+"""
+_CLAIM = f"""{_PRELUDE}
+if not active or tonumber(lease or 0) > now then return false end
+if redis.call('hget', record, 'foreground') ~= ARGV[3] then return false end
+hold(ARGV[2])
+redis.call('hset', record, 'state', 'waiting', 'message', 'Starting.', 'crowded', 0)
+return redis.call('hincrby', record, 'fence', 1)
+"""
+_RENEW = f"""{_PRELUDE}
+if fence ~= ARGV[2] then return false end
+hold(ARGV[3])
+if active then redis.call('hset', record, 'state', ARGV[4], 'message', ARGV[5]) end
+if ARGV[6] ~= '' then redis.call('hset', record, 'progress', ARGV[6]) end
+redis.call('hset', record, 'crowded', ARGV[7])
+local demands, others = KEYS[3], {{}}
+local listed = redis.call('hgetall', demands)
+for at = 1, #listed, 2 do
+    local cores, expiry = string.match(listed[at + 1], '(%S+) (%S+)')
+    if tonumber(expiry) < now then redis.call('hdel', demands, listed[at])
+    elseif listed[at] ~= campaign then table.insert(others, tonumber(cores)) end
+end
+redis.call('hset', demands, campaign, ARGV[8] .. ' ' .. (now + ARGV[3]))
+redis.call('expire', demands, math.ceil(ARGV[3]))
+return {{active and 1 or 0, others}}
+"""
+_RELEASE = f"""{_PRELUDE}
+if not fence then redis.call('hdel', KEYS[3], campaign) end
+if fence ~= ARGV[2] then return 0 end
+redis.call('hdel', KEYS[3], campaign)
+hold(0)
+if ARGV[5] ~= '' then redis.call('hset', record, 'progress', ARGV[5]) end
+if ARGV[3] == '' or not active then return 1 end
+redis.call('hset', record, 'state', ARGV[3], 'message', ARGV[4])
+redis.call('zrem', due, campaign)
+if ARGV[6] ~= '' then redis.call('hset', record, 'files', ARGV[6]) end
+for at = 4, #KEYS do redis.call('unlink', KEYS[at]) end
+return 1
+"""
+_FENCED = """
+if redis.call('hget', KEYS[1], 'fence') ~= ARGV[1] then return false end
+return redis.call(ARGV[2], KEYS[2], ARGV[3], ARGV[4])
+"""
+_OFFER = """
+local now = redis.call('time')
+now = now[1] + now[2] / 1e6
+local campaigns = redis.call('zrangebyscore', KEYS[1], '-inf', now, 'LIMIT', 0, ARGV[1])
+for _, campaign in ipairs(campaigns) do redis.call('zadd', KEYS[1], now + ARGV[2], campaign) end
+return campaigns
+"""
+
+
+class Renewal(NamedTuple):
+    wanted: bool
+    """False once the campaign has been stopped."""
+    other_demands: list[int]
+    """How many cores each other campaign on the same cluster could use."""
+
+
+def take_due(store: Store, most: int) -> list[str]:
+    """Campaigns with no coordinator. Each comes up again unless someone soon claims it."""
+    return [one.decode() for one in store.redis.eval(_OFFER, 1, DUE, most, LEASE_SECONDS)]
+
+
+class Lease:
+    """It can be renewed after it has run out, as long as nobody else has claimed the campaign."""
+
+    def __init__(self, store: Store, campaign: str, fence: int) -> None:
+        self.campaign, self.fence = campaign, fence
+        self._redis, self._keys = store.redis, CampaignKeys(campaign)
+        self._renew = store.redis.register_script(_RENEW)
+        self._demands = f"{PREFIX}demands:"
+
+    @classmethod
+    def claim(
+        cls,
+        store: Store,
+        campaign: str,
+        *,
+        foreground: bool = False,
+        seconds: float = LEASE_SECONDS,
+    ) -> Self | None:
+        """`None` if the campaign has a coordinator, or needs none."""
+        keys = CampaignKeys(campaign).record, DUE
+        fence = store.redis.eval(_CLAIM, 2, *keys, campaign, seconds, int(foreground))
+        return cls(store, campaign, fence) if fence else None
+
+    def renew(
+        self,
+        progress: Mapping[str, Any] | None,
+        *,
+        hindrance: str = "",
+        cluster: str = "",
+        demand: int = 0,
+        crowded: bool = False,
+    ) -> Renewal | None:
+        """`None` if the lease has passed to another, or the campaign was deleted."""
+        self._demands = f"{PREFIX}demands:{cluster}"
+        state = "waiting" if hindrance else "running"
+        shown = [state, hindrance, encode(progress) if progress else b"", int(crowded), demand]
+        reply = self._renew(
+            [self._keys.record, DUE, self._demands],
+            [self.campaign, self.fence, LEASE_SECONDS, *shown],
+        )
+        return Renewal(bool(reply[0]), reply[1]) if reply else None
+
+    def release(
+        self,
+        progress: Mapping[str, Any] | None,
+        *,
+        state: str = "",
+        message: str = "",
+        files: bytes = b"",
+    ) -> bool:
+        """With no `state`, another coordinator may go on at once. False if it was not ours."""
+        # The results of units are kept as long as resuming could have a use for them.
+        spent = self._keys.of_units if files and progress and not progress["failed"] else []
+        keys = [self._keys.record, DUE, self._demands, *spent]
+        ending = [state, message, encode(progress) if progress else b"", files]
+        return bool(
+            self._redis.eval(_RELEASE, len(keys), *keys, self.campaign, self.fence, *ending)
+        )
+
+    def record_cores(self, cores: int) -> None:
+        """Only the first number counts."""
+        self._fenced("hsetnx", self._keys.record, "cores", cores)
+
+    def count_attempt(self, unit: str) -> int:
+        """How often the unit has now failed, under any coordinator."""
+        return int(self._fenced("hincrby", self._keys.attempts, unit, 1) or 0)
+
+    def _fenced(self, command: str, key: str, field: str, value: int) -> Any:
+        keys = self._keys.record, key
+        return self._redis.eval(_FENCED, 2, *keys, self.fence, command, field, value)
