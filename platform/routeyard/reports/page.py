@@ -1,0 +1,86 @@
+"""Puts blocks, styles and scripts into one HTML file."""
+
+import base64
+import hashlib
+import json
+import math
+from collections.abc import Sequence
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+
+from routeyard.reports.blocks import Block, Table
+from routeyard.reports.wording import shown
+from routeyard_core import __version__
+from routeyard_core.errors import RouteyardError
+
+_ASSETS = Path(__file__).parent / "assets"
+
+
+def render_page(kind: str, title: str, blocks: Sequence[Block]) -> str:
+    return _template().render(
+        kind=kind,
+        title=title,
+        blocks=blocks,
+        version=__version__,
+        script_hashes=script_hashes(),
+        scripts=_scripts(),
+        style=(_ASSETS / "report.css").read_text("utf-8"),
+    )
+
+
+@cache
+def script_hashes() -> str:
+    """For a content security policy that lets a report's own scripts run, and no others."""
+    digests = (hashlib.sha256(code.encode()).digest() for code in _scripts())
+    return " ".join(f"'sha256-{base64.b64encode(digest).decode()}'" for digest in digests)
+
+
+@cache
+def _scripts() -> tuple[str, ...]:
+    plotly = find_spec("plotly")
+    if plotly is None or plotly.origin is None:
+        raise RouteyardError("Reports need the package plotly. Install it, and try again.")
+    library = Path(plotly.origin).parent / "package_data" / "plotly.min.js"
+    return library.read_text("utf-8"), (_ASSETS / "report.js").read_text("utf-8")
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=FileSystemLoader(_ASSETS),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_function"] = _compact_json
+    environment.filters.update(
+        shown=shown, kind=lambda block: type(block).__name__, numeric_columns=_numeric_columns
+    )
+    return environment.get_template("report.html")
+
+
+def _compact_json(value: object, sort_keys: bool) -> str:
+    return json.dumps(_rounded(value), separators=(",", ":"), sort_keys=sort_keys)
+
+
+def _rounded(value: object) -> object:
+    """Without digits that no screen shows, and without NaN, which JSON lacks."""
+    if isinstance(value, float):
+        return float(f"{value:.9g}") if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_rounded(item) for item in value]
+    return value
+
+
+def _numeric_columns(table: Table) -> list[bool]:
+    """Which columns are set flush right."""
+    return [
+        all(type(row[column]) in (int, float) or row[column] is None for row in table.rows)
+        for column in range(len(table.columns))
+    ]

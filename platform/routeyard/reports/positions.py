@@ -1,0 +1,64 @@
+"""Where locations are drawn."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from routeyard_core.model import Problem
+
+_LANDMARKS = 60
+
+
+class Positions(NamedTuple):
+    of: dict[str, tuple[float, float]]
+    source: Literal["degrees", "plane", "distances"]
+    stretch: float = 1.0
+    """How much longer a unit of y is than a unit of x."""
+
+
+def positions(problem: Problem) -> Positions:
+    """By coordinates if all locations have them, and else estimated from the distances."""
+    places = problem.locations
+    plane = {p.id: (p.x, p.y) for p in places if p.x is not None and p.y is not None}
+    globe = {p.id: (p.lon, p.lat) for p in places if p.lon is not None and p.lat is not None}
+    if places and len(globe) == len(places) and problem.travel.metric != "euclidean":
+        return _on_the_globe(globe)
+    if len(plane) == len(places) or problem.travel.distance is None:
+        return Positions(plane, "plane")
+    points = _from_distances(problem.travel.distance)
+    return Positions({p.id: point for p, point in zip(places, points, strict=True)}, "distances")
+
+
+def _on_the_globe(points: dict[str, tuple[float, float]]) -> Positions:
+    longitudes, latitudes = zip(*points.values(), strict=True)
+    eastward = [longitude % 360 for longitude in longitudes]
+    if max(eastward) - min(eastward) < max(longitudes) - min(longitudes) - 1:  # Across 180°.
+        points = {name: (lon % 360, lat) for name, (lon, lat) in points.items()}
+    middle = math.radians((min(latitudes) + max(latitudes)) / 2)
+    return Positions(points, "degrees", 1 / max(math.cos(middle), 0.05))
+
+
+def _from_distances(matrix: Sequence[Sequence[float]]) -> list[tuple[float, float]]:
+    """Classical scaling of a few landmarks, from which all others are triangulated."""
+    import numpy as np
+
+    count = len(matrix)
+    landmarks = sorted({index * count // _LANDMARKS for index in range(_LANDMARKS)})
+    outward = np.array([matrix[landmark] for landmark in landmarks])
+    inward = np.array([[row[landmark] for row in matrix] for landmark in landmarks])
+    distances = np.minimum(outward, inward)
+    distances[range(len(landmarks)), landmarks] = 0
+    if not distances.any():
+        return [(0.0, 0.0)] * count
+    # A forbidden arc, written as a huge number, would squeeze all else into a dot.
+    squares = np.minimum(distances, 10 * np.median(distances[distances > 0])) ** 2
+    among = squares[:, landmarks]
+    centred = among - among.mean(axis=0) - among.mean(axis=1)[:, None] + among.mean()
+    values, vectors = np.linalg.eigh(-centred / 2)
+    points = np.zeros((2, count))
+    for dimension, index in enumerate((-1, -2)):
+        if values[index] > 1e-9 * values[-1]:
+            along = vectors[:, index] @ (among.mean(axis=1)[:, None] - squares)
+            along /= 2 * math.sqrt(values[index])
+            points[dimension] = along * np.sign(along[np.abs(along).argmax()])
+    return [(x, y) for x, y in points.T.round(6).tolist()]

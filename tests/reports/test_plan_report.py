@@ -1,0 +1,181 @@
+import json
+import math
+import re
+import subprocess
+import sys
+from html import unescape
+from itertools import combinations
+
+import pytest
+
+from routeyard.reports import plan_report
+from routeyard.reports.itinerary import Itinerary
+from routeyard.reports.positions import positions
+from routeyard.reports.timeline import Timeline
+from routeyard_core.formats import write
+from routeyard_core.model import Plan, Problem
+from tests.reports.samples import LINK, SCRIPT, plan_of, text_of, week, week_plan
+from tests.strategies import random_problem
+from tests.support import run_cli
+
+NO_ROUTES = Plan(routes=())
+
+
+def traces_named(page, name):
+    figures = re.findall(r'<script type="application/json">(\{.*?)</script>', page)
+    traces = [trace for figure in figures for trace in json.loads(figure)["traces"]]
+    return [trace for trace in traces if unescape(trace.get("name", "")) == name]
+
+
+def with_stop_changed(plan, **changes):
+    document = plan.to_dict()
+    document["routes"][0]["trips"][0]["stops"][0].update(changes)
+    return Plan.from_dict(document)
+
+
+def line_problem(**changes):
+    return Problem.from_dict(
+        {
+            "locations": [{"id": "a", "x": 0, "y": 0}, {"id": "b", "x": 30, "y": 0}],
+            "depots": [{"id": "D", "location": "a"}],
+            "vehicles": [{"id": "V", "start": "a"}],
+            "orders": [{"id": "O", "location": "b"}],
+        }
+        | changes
+    )
+
+
+def test_the_figures_are_those_of_the_routes():
+    text = text_of(plan_report(week(), week_plan()))
+    assert "keeps every rule and serves every required order" in text
+    assert "Orders served 3 of 4 Distance 180 Vehicles 2 of 2 Trips 2 loaded on 2 days" in text
+    assert "Load factor 37.5%" in text  # 30 of 80.
+    assert "day 2 06:00 to 08:20 20 120 =1+1 → N" in text
+    assert f"../x no 99 too heavy 99 is too much for {LINK}." in text
+    assert "strings 80 25 10 2 1" in text
+
+
+def test_the_charts_hold_the_plans_times_and_loads():
+    page = plan_report(week(), week_plan())
+    (serving,) = traces_named(page, "Serving")
+    # Loading from 06:00 takes a minute a unit, and driving a minute a unit of distance.
+    # Each day is drawn from 06:00 to 10:00.
+    assert serving["base"] == [40, 240 + 70, 240 + 120]
+    assert serving["x"] == [20] * 3
+    assert [trace["x"] for trace in traces_named(page, "Loading")] == [[10, 20]] * 2
+    assert [trace["y"] for trace in traces_named(page, "Load")] == [[10, 20]]
+    assert [trace["y"] for trace in traces_named(page, "Capacity")] == [[40, 40], [None, 4]]
+    assert traces_named(page, "Minimum load")[0]["y"] == [5, None]
+    assert traces_named(page, "van")[0]["y"] == [40, 40, None]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_trips_add_up_to_the_checked_distance(seed):
+    from routeyard_core.search.budget import Budget
+    from routeyard_core.search.driver import Search
+
+    problem = random_problem(seed, orders=8)
+    search = Search(problem, Budget(iterations=30))
+    while search.advance():
+        pass
+    plan = search.best_plan()
+    distances = Itinerary(problem, plan).distance_by_day()
+    assert sum(distances.values()) == pytest.approx(plan.totals["distance"])
+    assert "Do not use" not in text_of(plan_report(problem, plan))
+
+
+@pytest.mark.parametrize(
+    ("changes", "code"),
+    [
+        ({"order": "nobody"}, "unknown_order"),
+        ({"start": -1e300, "end": 1e300}, "service_time"),
+        ({"delivered": {"load": 1e308, "more": 1e308}}, "delivery"),
+    ],
+)
+def test_a_broken_plan_is_drawn_with_its_violations(changes, code):
+    text = text_of(plan_report(week(), with_stop_changed(week_plan(), **changes)))
+    assert "Do not use this plan" in text
+    assert code in text
+
+
+def test_a_plan_of_another_problem_is_reported_and_does_not_crash():
+    assert "unknown_vehicle" in text_of(plan_report(line_problem(), week_plan()))
+
+
+def test_a_problem_with_no_orders_has_a_report():
+    problem = line_problem(orders=[])
+    assert "Orders served 0 of 0" in text_of(plan_report(problem, plan_of(problem)))
+
+
+def test_missing_required_orders_are_announced():
+    text = text_of(plan_report(week(), plan_of(week(), ("van", 1, [SCRIPT]))))
+    assert "leaves out 2 required orders" in text
+
+
+@pytest.mark.parametrize("count", [1, 2, 4, 150])
+def test_a_matrix_is_laid_out_so_that_distances_hold(count):
+    points = [(n * 37 % 101, n * n % 53) for n in range(count)]
+    problem = line_problem(
+        travel={
+            "metric": "matrix",
+            "distance": [[math.dist(p, q) for q in points] for p in points],
+        },
+        locations=[{"id": "a"}, *({"id": str(n)} for n in range(1, count))],
+        orders=[{"id": "O", "location": "a"}],
+    )
+    drawn = list(positions(problem).of.values())
+    for one, other in combinations(range(count), 2):
+        expected = math.dist(points[one], points[other])
+        assert math.dist(drawn[one], drawn[other]) == pytest.approx(expected, abs=1e-4)
+    assert "sketch from the distance matrix" in text_of(plan_report(problem, plan_of(problem)))
+
+
+def test_places_on_both_sides_of_the_date_line_are_drawn_together():
+    problem = line_problem(
+        travel={"metric": "haversine"},
+        locations=[{"id": "a", "lat": -60, "lon": 179}, {"id": "b", "lat": -60, "lon": -179}],
+        vehicles=[{"id": "V", "start": "a", "speed": 40}],
+    )
+    where = positions(problem)
+    assert where.of == {"a": (179, -60), "b": (181, -60)}
+    assert where.stretch == pytest.approx(2)
+
+
+@pytest.mark.parametrize(
+    ("workday", "window", "span", "shown"),
+    [
+        (1440, ["08:00", "17:00"], (510, 1500), "08:30 to day 2 01:00"),
+        (1440, [912, 967], (510, 600.5), "510 to 600.5"),
+        (86_400, [100, 40_000], (30_600, 36_000), "08:30 to 10:00"),
+        (700, [100, 200], (510, 600), "510 to 600"),
+    ],
+)
+def test_times_are_a_clock_only_where_they_mean_one(workday, window, span, shown):
+    orders = [{"id": "O", "location": "b", "windows": [window]}]
+    assert Timeline(line_problem(workday=workday, orders=orders), NO_ROUTES).span(*span) == shown
+
+
+@pytest.fixture
+def files(tmp_path):
+    write(week(), tmp_path / "week.json")
+    write(week_plan(), tmp_path / "plan.json")
+    return tmp_path / "week.json", tmp_path / "plan.json"
+
+
+def test_the_command_writes_the_same_bytes_in_any_process(files, tmp_path):
+    out = tmp_path / "report.html"
+    subprocess.run([sys.executable, "-m", "routeyard", "report", *files, "--out", out], check=True)
+    assert out.read_bytes() == plan_report(week(), week_plan()).encode()
+
+
+def test_the_command_exits_3_for_a_broken_plan_and_still_writes(files, tmp_path):
+    write(with_stop_changed(week_plan(), arrive=0), files[1])
+    assert run_cli("report", *files, "--out", tmp_path / "report.html").code == 3
+    assert "travel_time" in text_of((tmp_path / "report.html").read_text("utf-8"))
+
+
+def test_the_command_refuses_an_output_that_is_an_input_or_nowhere(files, tmp_path):
+    before = files[1].read_bytes()
+    assert run_cli("report", *files, "--out", files[1]).code == 2
+    assert files[1].read_bytes() == before
+    assert "does not exist" in run_cli("report", *files, "--out", tmp_path / "no" / "r.html").err
