@@ -1,0 +1,149 @@
+"""The commands that submit campaigns to a running platform, and follow them."""
+
+import json
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from routeyard.cli.campaign_progress import CampaignProgress, exit_as_it_ended, progress_line
+from routeyard.cli.exits import printable
+from routeyard.cli.run import CampaignPath
+from routeyard.cli.summary import levels
+from routeyard_core.errors import RouteyardError
+
+if TYPE_CHECKING:
+    from routeyard.client import Client
+    from routeyard.service.backend import Status
+
+Id = Annotated[str, typer.Argument(metavar="ID", help="As `submit` printed it.")]
+Server = Annotated[
+    str | None,
+    typer.Option(metavar="URL", help="Go through this HTTP service, with ROUTEYARD_TOKEN."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def client(server: str | None) -> "Client":
+    from routeyard.client import Client
+
+    return Client(server)
+
+
+def print_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    lines = [[printable(" ".join(cell.split())) for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())
+
+
+def _say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def submit(
+    campaign: CampaignPath,
+    idempotency_key: Annotated[
+        str | None,
+        typer.Option(metavar="KEY", help="Submitting again with this key makes no new campaign."),
+    ] = None,
+    server: Server = None,
+) -> None:
+    """Queue a campaign, and print its id."""
+    platform = client(server)
+    submitted = platform.submit(campaign, idempotency_key=idempotency_key)
+    print(submitted, flush=True)
+    with suppress(RouteyardError):  # It is stored, whatever happens now.
+        if (found := platform.status(submitted)).state == "queued" and found.message:
+            _say(f"It is queued. {found.message}")
+
+
+def list_campaigns(as_json: AsJson = False, server: Server = None) -> None:
+    """List the campaigns, the oldest first."""
+    statuses = client(server).list()
+    if as_json:
+        print(json.dumps([one.to_dict() for one in statuses], indent=2))
+    elif statuses:
+        header = ("ID", "STATE", "UNITS", "KIND", "SUBMITTED", "NAME", "BEST")
+        print_columns(header, [_row(one) for one in statuses])
+    else:
+        _say("There are no campaigns. `routeyard submit` queues one.")
+
+
+def _row(one: "Status") -> list[str]:
+    units, best = f"{one.done}/{one.total}", levels(one.best or ())
+    return [one.id, one.state, units, one.kind, one.submitted, one.name, best]
+
+
+def status(campaign: Id, as_json: AsJson = False, server: Server = None) -> None:
+    """Show where a campaign stands."""
+    found = client(server).status(campaign)
+    if as_json:
+        print(json.dumps(found.to_dict(), indent=2))
+        return
+    title = f"{found.id}  {found.name}  {found.state}"
+    lines = (title, progress_line(found), found.message, found.headline)
+    print(printable("\n".join(filter(None, lines))))
+
+
+def _follow(campaign: str, server: str | None, timeout: float | None, *, bar: bool) -> None:
+    with CampaignProgress(bar=bar) as progress:
+        for last in client(server).watch(campaign, timeout):
+            progress.show(last)
+    if last.state == "done":
+        print(printable(last.headline or "The campaign is done."))
+    exit_as_it_ended(last)
+
+
+def watch(campaign: Id, server: Server = None) -> None:
+    """Show a campaign's progress until it is over. Ctrl-C leaves it running."""
+    _follow(campaign, server, None, bar=True)
+
+
+def wait(
+    campaign: Id,
+    timeout: Annotated[
+        float | None, typer.Option(metavar="S", help="Give up with exit code 1 after S seconds.")
+    ] = None,
+    server: Server = None,
+) -> None:
+    """Wait until a campaign is over, and exit as `run` would."""
+    _follow(campaign, server, timeout, bar=False)
+
+
+def fetch(
+    campaign: Id,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The results folder.")],
+    server: Server = None,
+) -> None:
+    """Write a campaign's results, or what it has found so far."""
+    platform = client(server)
+    before = platform.status(campaign)
+    platform.fetch(campaign, out)
+    print(printable(f"The results are in {out}."))
+    if before.state != "done":
+        _say(f"They are partial: {before.done} of {before.total} units were done.")
+
+
+def cancel(campaign: Id, server: Server = None) -> None:
+    """Stop a campaign, and keep its results."""
+    _say_state(client(server).cancel(campaign))
+
+
+def resume(campaign: Id, server: Server = None) -> None:
+    """Go on with a stopped campaign, and try its failed units again."""
+    _say_state(client(server).resume(campaign))
+
+
+def _say_state(found: "Status") -> None:
+    state = f"{found.id} is {found.state}, with {found.done} of {found.total} units done."
+    print(printable(f"{state} {found.message}".strip()))
+
+
+def delete(campaign: Id, server: Server = None) -> None:
+    """Stop a campaign, and remove it with its results."""
+    client(server).delete(campaign)
+    print(f"{campaign} is deleted.")

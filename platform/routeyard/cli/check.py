@@ -1,0 +1,60 @@
+"""`routeyard check`."""
+
+import json
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from routeyard.cli.exits import ExitCode, printable
+from routeyard.cli.options import Encoding, PlanPath, ProblemPath, Rounding, Settings
+from routeyard.cli.summary import counted, figures
+from routeyard_core.notes import note
+
+if TYPE_CHECKING:
+    from routeyard_core.model import Plan, Problem
+
+
+def check(
+    problem: ProblemPath,
+    plan: PlanPath,
+    rounding: Rounding = None,
+    encoding: Encoding = None,
+    settings: Settings = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
+) -> None:
+    """Check a plan against every rule, and price it."""
+    from routeyard_core.check import check
+    from routeyard_core.formats import read, read_plan
+
+    loaded = read(problem, rounding=rounding, encoding=encoding, settings=settings)
+    verdict = check(loaded, checked := read_plan(plan, loaded))
+    if as_json:
+        document = {
+            "feasible": verdict.feasible,
+            "objective": verdict.objective,
+            "totals": verdict.totals,
+            "violations": [violation._asdict() for violation in verdict.violations],
+        }
+        print(json.dumps(document, indent=2))
+    else:
+        count = len(verdict.violations)
+        head = f"The plan has {counted(count, 'violation')}." if count else "The plan is feasible."
+        lines = [head, *(f"  {violation}" for violation in verdict.violations)]
+        print(printable("\n".join([*lines, *figures(verdict.objective, verdict.totals)])))
+    if not verdict.valid and rounding is None:
+        _suggest_rounding(loaded, checked)
+    if verdict.violations:
+        raise typer.Exit(ExitCode.INFEASIBLE)
+
+
+def _suggest_rounding(problem: "Problem", plan: "Plan") -> None:
+    """A plan does not say how its distances were rounded, and the flag is easy to forget."""
+    from routeyard_core.check import check
+
+    if problem.travel.metric != "euclidean":
+        return
+    for rounding in ("none", "dimacs", "nearest"):
+        travel = problem.travel.replace(rounding=rounding)
+        if travel != problem.travel and check(problem.replace(travel=travel), plan).valid:
+            note(f"the plan keeps the rules under --rounding {rounding}. Was it made with that?")
+            return

@@ -1,0 +1,34 @@
+"""`routeyard export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from routeyard.cli.exits import printable
+from routeyard.cli.options import (
+    Encoding,
+    PlanPath,
+    ProblemPath,
+    Rounding,
+    Settings,
+    require_distinct,
+)
+
+
+def export(
+    problem: ProblemPath,
+    plan: PlanPath,
+    out: Annotated[Path, typer.Option(metavar="FILE", help=".xlsx, .csv or .geojson.")],
+    rounding: Rounding = None,
+    encoding: Encoding = None,
+    settings: Settings = None,
+) -> None:
+    """Write a plan's driver sheets and dock bookings, or its map."""
+    from routeyard_core.formats import read, read_plan
+    from routeyard_core.formats.exports import export_plan
+
+    require_distinct(out, problem, plan, settings)
+    loaded = read(problem, rounding=rounding, encoding=encoding, settings=settings)
+    export_plan(loaded, read_plan(plan, loaded), out)
+    print(printable(f"Wrote {out}."))

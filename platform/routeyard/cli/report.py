@@ -1,0 +1,41 @@
+"""`routeyard report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from routeyard.cli.exits import ExitCode, printable
+from routeyard.cli.options import (
+    Encoding,
+    PlanPath,
+    ProblemPath,
+    Rounding,
+    Settings,
+    require_distinct,
+)
+
+
+def report(
+    problem: ProblemPath,
+    plan: PlanPath,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The HTML file to write.")],
+    rounding: Rounding = None,
+    encoding: Encoding = None,
+    settings: Settings = None,
+) -> None:
+    """Check a plan, and draw it as one HTML file that opens offline."""
+    from routeyard.reports import plan_report
+    from routeyard_core.check import check
+    from routeyard_core.formats import read, read_plan
+    from routeyard_core.formats.files import require_writable, write_atomically
+
+    require_distinct(out, problem, plan, settings)
+    require_writable(out)
+    loaded = read(problem, rounding=rounding, encoding=encoding, settings=settings)
+    answer = read_plan(plan, loaded)
+    write_atomically(out, plan_report(loaded, answer))
+    print(printable(f"Wrote {out}."))
+    if not check(loaded, answer).valid:
+        print("The plan breaks the problem's rules. The report lists the violations.")
+        raise typer.Exit(ExitCode.INFEASIBLE)

@@ -1,0 +1,65 @@
+"""The FastAPI application: its routes, its guard and its pages."""
+
+import threading
+from collections import Counter
+from pathlib import Path
+
+from anyio import CapacityLimiter
+from fastapi import Depends, FastAPI
+from fastapi.responses import HTMLResponse
+from fastapi.security import HTTPBearer
+from fastapi.staticfiles import StaticFiles
+from fastapi_offline import FastAPIOffline
+
+from routeyard.reports.page import script_hashes
+from routeyard.web import campaign_routes, monitoring, result_routes, schedule_routes
+from routeyard.web.errors import Refusal, answer_errors
+from routeyard.web.forms import ServedBackend
+from routeyard.web.guard import Guard
+from routeyard.web.settings import largest_request
+from routeyard_core import __version__
+
+_STATIC = Path(__file__).parent / "static"
+_UPLOADS_READ_AT_ONCE = 2
+
+
+def create_app(backend: ServedBackend, token: str, stopping: threading.Event) -> FastAPI:
+    """Streams of progress end once `stopping` is set."""
+    app = FastAPIOffline(
+        title="Routeyard",
+        version=__version__,
+        description="Press Authorize and give the token to try a request.",
+        redoc_url=None,
+        redirect_slashes=False,
+        static_url="/docs/static",
+        # Swagger would otherwise show the schema to a validator on the internet.
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.backend = backend
+    app.state.stopping = stopping
+    app.state.answers = Counter[int]()
+    app.state.readers = CapacityLimiter(_UPLOADS_READ_AT_ONCE)
+    app.add_middleware(Guard, token=token, largest=largest_request(), answers=app.state.answers)
+    answer_errors(app)
+
+    described_token = Depends(HTTPBearer(auto_error=False))  # `Guard` is what checks it.
+    for module in (campaign_routes, result_routes, schedule_routes, monitoring):
+        refused = {"model": Refusal, "description": "Refused"}
+        app.include_router(
+            module.router, dependencies=[described_token], responses={"4XX": refused}
+        )
+    app.include_router(monitoring.public_router)
+    app.get("/", include_in_schema=False)(_planner_page)
+    app.mount("/static", StaticFiles(directory=_STATIC))
+    return app
+
+
+def _planner_page() -> HTMLResponse:
+    # A report that the page opens inherits this policy, and so must be allowed by it.
+    policy = (
+        f"default-src 'self'; script-src 'self' {script_hashes()}; "
+        "style-src 'self' 'unsafe-inline'; img-src data: blob:"
+    )
+    page = (_STATIC / "index.html").read_bytes()
+    return HTMLResponse(page, headers={"Content-Security-Policy": policy})

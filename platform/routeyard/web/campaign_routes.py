@@ -1,0 +1,102 @@
+"""The routes that submit, follow and stop campaigns."""
+
+import threading
+import time
+from collections.abc import AsyncIterator
+from typing import Annotated
+
+import anyio
+from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import StreamingResponse
+
+from routeyard.service.backend import Backend, NotFound, Status, Unavailable
+from routeyard.web.forms import Platform, Uploaded
+
+_POLL_SECONDS = 0.4
+_KEEP_ALIVE_SECONDS = 15
+
+router = APIRouter(prefix="/campaigns", tags=["Campaigns"])
+
+
+class Accepted(Status):
+    """A status, and what the readers assumed, such as which column was understood as what."""
+
+    notes: tuple[str, ...] = ()
+
+
+@router.post("", status_code=201)
+def submit(
+    platform: Platform,
+    uploaded: Uploaded,
+    response: Response,
+    idempotency_key: Annotated[
+        str | None,
+        Header(min_length=1, max_length=1000, description="Repeats with it make one campaign."),
+    ] = None,
+) -> Accepted:
+    """Validates a campaign and its files, and queues it."""
+    campaign = platform.submit(uploaded.submission, idempotency_key)
+    response.headers["Location"] = f"/campaigns/{campaign}"
+    return Accepted(**platform.status(campaign).to_dict(), notes=tuple(uploaded.notes))
+
+
+@router.get("")
+def list_campaigns(
+    platform: Platform,
+    latest: Annotated[int | None, Query(ge=1, le=10**9, description="Only so many.")] = None,
+) -> list[Status]:
+    """Every campaign, the oldest first."""
+    return platform.campaigns()[-(latest or 0) :]
+
+
+@router.get("/{campaign}")
+def status(platform: Platform, campaign: str) -> Status:
+    return platform.status(campaign)
+
+
+@router.get(
+    "/{campaign}/events",
+    response_class=StreamingResponse,
+    responses={200: {"content": {"text/event-stream": {}}}},
+)
+def stream_progress(platform: Platform, campaign: str, request: Request) -> StreamingResponse:
+    """Server-sent events: the status whenever it changes, until the campaign is over."""
+    events = _events(platform, platform.status(campaign), request.app.state.stopping)
+    unbuffered = {"X-Accel-Buffering": "no"}
+    return StreamingResponse(events, media_type="text/event-stream", headers=unbuffered)
+
+
+async def _events(backend: Backend, now: Status, stopping: threading.Event) -> AsyncIterator[str]:
+    sent, sent_at = None, 0.0
+    while True:
+        if now != sent or time.monotonic() - sent_at > _KEEP_ALIVE_SECONDS:
+            yield ": no change\n\n" if now == sent else f"data: {now.model_dump_json()}\n\n"
+            sent, sent_at = now, time.monotonic()
+        if not now.active or stopping.is_set():
+            return
+        await anyio.sleep(_POLL_SECONDS)
+        try:
+            now = await run_in_threadpool(backend.status, now.id)
+        except NotFound:
+            now = now.replace(state="cancelled", message="It was deleted.", seconds_left=None)
+        except Unavailable as error:
+            now = now.replace(state="waiting", message=str(error), seconds_left=None)
+
+
+@router.post("/{campaign}/cancel")
+def cancel(platform: Platform, campaign: str) -> Status:
+    """Stops its searches, and keeps what they have found."""
+    return platform.cancel(campaign)
+
+
+@router.post("/{campaign}/resume")
+def resume(platform: Platform, campaign: str) -> Status:
+    """Goes on with a campaign that was stopped, and tries its failed units again."""
+    return platform.resume(campaign)
+
+
+@router.delete("/{campaign}", status_code=204)
+def delete(platform: Platform, campaign: str) -> None:
+    """Stops it, and frees all that no other campaign uses."""
+    platform.delete(campaign)

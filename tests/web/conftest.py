@@ -1,0 +1,24 @@
+import httpx
+import pytest
+
+from routeyard.service.embedded_redis import redis_running
+from routeyard.service.redis_backend import RedisBackend
+from routeyard.web.server import serving
+from tests.web.samples import SIGNED, TOKEN
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    """The address of a service on the real store. With no worker, its campaigns stay queued."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ROUTEYARD_HOME", str(tmp_path_factory.mktemp("web")))
+        patch.setenv("ROUTEYARD_TOKEN", TOKEN)
+        patch.setenv("ROUTEYARD_REQUEST_MB", "2")
+        with redis_running(), serving(RedisBackend(), port=0) as address:
+            yield address.url
+
+
+@pytest.fixture
+def http(server):
+    with httpx.Client(base_url=server, headers=SIGNED, trust_env=False, timeout=120) as http:
+        yield http

@@ -1,0 +1,115 @@
+"""A planner's visit, in a real browser, to a real `routeyard up`."""
+
+import re
+
+import httpx
+import openpyxl
+import pytest
+
+from routeyard_core.formats import write
+from tests.browser import chromium, wait_until_drawn, watched_page
+from tests.reports.samples import LINK, SCRIPT, week
+from tests.service.harness import Command, platform_up, until
+from tests.web.samples import SIGNED, TOKEN
+
+NAME = "<img src=x onerror=alert(1)>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+def address_of(command):
+    return until(lambda: re.search(r"http://127\.0\.0\.1:\d+", command.output), "the address")[0]
+
+
+@pytest.fixture(scope="module")
+def settings(tmp_path_factory):
+    return {"ROUTEYARD_HOME": str(tmp_path_factory.mktemp("home")), "ROUTEYARD_TOKEN": TOKEN}
+
+
+@pytest.fixture(scope="module")
+def url(browser, settings, tmp_path_factory):
+    with platform_up(tmp_path_factory.mktemp("up"), env=settings) as up:
+        yield address_of(up)
+        assert TOKEN not in up.output
+        assert "Traceback" not in up.output
+
+
+def sign_in(page, token):
+    page.get_by_label("Token").fill(token)
+    page.get_by_role("button", name="Sign in").click()
+
+
+def press(within, name):
+    within.get_by_role("button", name=name, exact=True).click()
+
+
+def test_a_planner_uploads_watches_cancels_and_takes_the_results(browser, url, tmp_path):
+    workbook = tmp_path / f"{NAME}.xlsx"
+    write(week(), workbook)
+    with watched_page(browser, url) as page:
+        page.goto(url)
+        sign_in(page, TOKEN)
+        page.get_by_label("Files").set_input_files(workbook)
+        page.get_by_label("Time to plan").select_option(label="30 minutes")
+        press(page, "Start planning")
+
+        card = page.locator("article").first
+        card.get_by_text("best objective so far").wait_for()
+        assert card.locator("h3").inner_text() == NAME
+        assert card.locator(".state").inner_text() == "Running"
+        press(card, "Cancel")
+        card.get_by_role("button", name="Resume").wait_for()
+
+        with page.expect_popup() as opened:
+            press(card, "Open report")
+        report = opened.value
+        wait_until_drawn(report)
+        assert report.inner_text("h1") == NAME
+        assert "keeps every rule" in report.inner_text("main")
+        assert report.locator(".chart .point").count() > 10
+
+        with page.expect_download() as download:
+            press(card, "Driver sheets")
+        assert re.fullmatch(r"[\w .-]+ driver sheets\.xlsx", download.value.suggested_filename)
+        download.value.save_as(tmp_path / "sheets.xlsx")
+    sheets = openpyxl.load_workbook(tmp_path / "sheets.xlsx")
+    texts = {c.value for sheet in sheets for row in sheet for c in row if c.data_type == "s"}
+    assert {SCRIPT, LINK, "=1+1"} <= texts
+
+
+def test_a_wrong_token_and_a_bad_file_are_explained(browser, url):
+    with watched_page(browser, url, expected=["status of 401", "status of 422"]) as page:
+        page.goto(url)
+        sign_in(page, "wrong")
+        page.get_by_text("That token is wrong.").wait_for()
+        assert page.locator("main").is_hidden()
+
+        sign_in(page, TOKEN)
+        broken = {"name": f"{NAME}.json", "mimeType": "text/plain", "buffer": b'{"orders": ['}
+        page.get_by_label("Files").set_input_files(broken)
+        press(page, "Start planning")
+        page.get_by_text("may be truncated").wait_for()
+        assert page.inner_text("#refusal").startswith(f"{NAME}.json, line 1")
+
+
+def test_the_openapi_page_works_offline(browser, url):
+    with watched_page(browser, url) as page:
+        page.goto(f"{url}/docs")
+        page.get_by_role("button", name="Authorize", exact=True).wait_for()
+        page.locator(".opblock-post .opblock-summary-path").first.click()
+        page.get_by_text("Each file that it names").first.wait_for()
+        assert "idempotency-key" in page.inner_text(".opblock.is-open").lower()
+
+
+def test_the_role_serves_the_same_platform_and_stops_cleanly(url, settings, tmp_path):
+    with Command(tmp_path, "serve", "--port", 0, env=settings) as role:
+        answer = httpx.get(
+            f"{address_of(role)}/platform", headers=SIGNED, trust_env=False, timeout=120
+        )
+        assert answer.json()["cores"] == 2
+        role.process.terminate()
+        assert role.wait() == 0
