@@ -1,0 +1,1 @@
+"""Routeyard beside other solvers. The `run_*` modules need only NumPy and their solver."""
