@@ -84,7 +84,7 @@ class Hosts:
         return json.loads(asked.stdout) if asked.returncode == 0 else {}
 
     def kill_and_restart(self, name, meanwhile=lambda: None):
-        kill_all(self.family(name))
+        kill_all(self.family(name), traced=True)
         meanwhile()
         self.do("start", name)
 
@@ -113,7 +113,7 @@ def hosts(tmp_path_factory):
     ensure_compiled()
     hosts = Hosts(tmp_path_factory.mktemp("hosts"))
     hosts.trace = hosts.folder / "trace"
-    tracer = subprocess.Popen(
+    hosts.tracer = tracer = subprocess.Popen(
         [*strace(hosts.trace), *hosts.script, "up"], env=hosts.environment, stdout=subprocess.PIPE
     )
     try:
@@ -136,7 +136,7 @@ def study(tmp_path_factory):
 
 
 def kill_a_ray_worker(hosts, campaign):
-    kill_all(until(lambda: hosts.searching("node1")))
+    kill_all(until(lambda: hosts.searching("node1")), traced=True)
 
 
 def kill_a_node(hosts, campaign):
@@ -251,5 +251,6 @@ def test_no_role_aimed_at_an_address_outside_the_cluster(hosts):
         traced_addresses(hosts.trace.read_text()),
     )
 
+    assert hosts.tracer.poll() is None
     assert ipaddress.ip_address("10.77.0.3") in addresses
     assert [a for a in addresses if not (a.is_loopback or a.is_unspecified or a in inside)] == []

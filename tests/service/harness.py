@@ -47,9 +47,12 @@ def command_line(process):
     return ""
 
 
-def kill_all(processes):
-    """As if at one instant: none gets the chance to notice the end of another."""
-    for ending in (signal.SIGSTOP, signal.SIGKILL):
+def kill_all(processes, *, traced=False):
+    """As if at one instant: none gets the chance to notice the end of another.
+
+    Those that are `traced` are not stopped first, because strace exits if one dies while stopping.
+    """
+    for ending in (signal.SIGKILL,) if traced else (signal.SIGSTOP, signal.SIGKILL):
         for process in processes:
             with suppress(psutil.Error):
                 process.send_signal(ending)
