@@ -16,7 +16,7 @@ from tests.campaigns.runner import files_of, run_in_process
 from tests.replanning.support import on_a_line, planned, search
 from tests.strategies import random_problem
 
-SMALL, LARGE = generate("weekly", 30, 1), generate("weekly", 260, 1)
+SMALL, LARGE = generate("weekly", 30, 1), generate("weekly", 400, 1)
 
 
 def restarts(problem, start=None, until=None, iterations=300, **settings):

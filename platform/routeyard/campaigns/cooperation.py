@@ -19,13 +19,15 @@ from routeyard_workers.units import RecombineUnit
 
 _ORDERS_PER_REGION = 100
 _ROUTES_PER_REGION = 6
-_OVERHEAD = 0.5
+_FEWEST_REGIONS = 3
+"""Halves of a small plan lose more at their border than they gain in iterations."""
+_OVERHEAD = 0.25
 _MOST_POOLED_PLANS = 16
 _MOST_POOLED_ROUTES, _MOST_POOLED_STOPS = 3000, 30_000
 _MOST_STOPS_RECOMBINED = 600
 """In larger plans the time is better spent on regions."""
 _NODES = 50
-_POOLING_HEAT = 0.55
+_POOLING_HEAT = 0.35
 _RECOMBINING_SHARE = 0.05
 
 
@@ -95,7 +97,7 @@ class _Team:
     def _round(self, stretch: Stretch, allowance: Allowance) -> Script:
         planner, plan = self._planner, self._planner.current
         keep = 0
-        if stretch.cold > 0 and stretch.hot <= _POOLING_HEAT:
+        if stretch.goes_on and stretch.cold <= _POOLING_HEAT:
             keep = self._pool.most_routes // (2 * self._count)
         if plan is not None and (regions := self._regions(plan)) > 1:
             shares = self._splitter.shares(plan, Split.REGIONS, regions)
@@ -103,21 +105,24 @@ class _Team:
                 Split.REGIONS.value, shares, self._count, stretch, allowance, keep_routes=keep
             )
             self._pool.add_routes(routes)
-            self._pool.add_plans([planner.current or plan])
+            self._pool.replace_plans([planner.current or plan])
             return
         starts = list(islice(cycle(self._pool.plans or [planner.start]), self._count))
         results = yield from planner.search_whole(
             "whole problem", starts, stretch, allowance, keep_routes=keep
         )
         found = [result for result in results if not result.failed]
-        self._pool.add_plans(result.plan() for result in found)
+        if found and stretch.goes_on:
+            self._pool.replace_plans(result.current_plan() for result in found)
         self._pool.add_routes(route for result in found if keep for route in result.routes())
 
     def _regions(self, plan: Plan) -> int:
         """Small regions get more iterations and large ones allow more, so the two take turns."""
         by_orders = len(self._planner.problem.orders) // _ORDERS_PER_REGION
         most = min(by_orders, len(plan.routes) // _ROUTES_PER_REGION)
-        if self._planner.round % 2 == 0 and most > 2:
+        if most < _FEWEST_REGIONS:
+            return 1
+        if self._planner.round % 2 == 0:
             most = max(2, most // 2)
         return min(self._count, most)
 
@@ -127,7 +132,7 @@ class _Team:
         (result,) = yield [
             RecombineUnit(
                 problem=planner.problem,
-                plans=self._pool.plans,
+                plans=[*self._pool.plans, *filter(None, [planner.best_answer])],
                 routes=self._pool.routes,
                 options={"seconds": limit, "nodes": _NODES, "explain": False},
             )

@@ -50,6 +50,8 @@ class Stretch(NamedTuple):
     share: float
     hot: float
     cold: float
+    goes_on: bool = False
+    """Another round takes up the annealing where it stands, rather than at its best plan."""
 
     def parameters(self, base: Parameters, start: Plan | None) -> Parameters:
         changes = {"warm_start_heat": self.hot, "final_heat": self.cold}
@@ -65,7 +67,10 @@ def cooling(problem: Problem, rounds: int, hot: float, cold: float) -> list[Stre
         first = max(first, _FLEET_SHARE)
     shares = [first, *((1 - first) / (rounds - 1) for _ in range(rounds - 1))]
     heats = [round(hot + (cold - hot) * number / rounds, 6) for number in range(rounds + 1)]
-    return [Stretch(share, *heats[number : number + 2]) for number, share in enumerate(shares)]
+    return [
+        Stretch(share, heats[number], heats[number + 1], goes_on=number < rounds - 1)
+        for number, share in enumerate(shares)
+    ]
 
 
 def usual_rounds(problem: Problem, budget: Budget, searches: int, overhead: float) -> int:

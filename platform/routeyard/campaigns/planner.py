@@ -91,6 +91,7 @@ class Planner:
                 start=start,
                 underway=self.underway,
                 explain=False,
+                keep_current=stretch.goes_on,
                 keep_routes=keep_routes,
                 tag=tag,
             )
@@ -99,6 +100,8 @@ class Planner:
         self._iterations += sum(result.iterations for result in results)
         if winner := _winner(variant or self.problem, self.underway, results):
             self.go_on_from(winner.routes, stage)
+        if stretch.goes_on and (ahead := _front(variant or self.problem, self.underway, results)):
+            self.current = self._checked(ahead.routes)
         self._unfinished.clear()
         return results
 
@@ -131,6 +134,8 @@ class Planner:
                 start=part.start,
                 underway=part.underway,
                 explain=False,
+                keep_plan=not stretch.goes_on,
+                keep_current=stretch.goes_on,
                 keep_routes=keep_routes,
                 tag=tag,
             )
@@ -139,7 +144,8 @@ class Planner:
         ]
         self._iterations += sum(result.iterations for result in results)
         by_part = [(part, results[index :: len(parts)]) for index, part in enumerate(parts)]
-        answers = [_winner(part.problem, part.underway, own) for part, own in by_part]
+        choose = _front if stretch.goes_on else _winner
+        answers = [choose(part.problem, part.underway, own) for part, own in by_part]
         if any(answers):
             self.go_on_from(pieces.join(answers), stage)
         return list(_kept_routes(by_part)) if keep_routes else []
@@ -151,12 +157,15 @@ class Planner:
 
     def go_on_from(self, routes: Sequence[Route], stage: str) -> None:
         """Checks the routes, and makes them the current plan."""
-        self.current = finish(self.problem, renumber(self.problem, routes), explain=False)
+        self.current = self._checked(routes)
         if (whole := self._whole(self.current)) is None:
             return
         self.attempts.append(Attempt(whole.missing, whole.objective, None, self.round, stage))
         if self._offer(whole):
             self._best_answer = self.current
+
+    def _checked(self, routes: Sequence[Route]) -> Plan:
+        return finish(self.problem, renumber(self.problem, routes), explain=False)
 
     def _offer(self, whole: Plan) -> bool:
         if self.best is not None and self.best.better_than(whole):
@@ -237,13 +246,26 @@ class Planner:
 
 
 def _winner(problem: Problem, underway: Underway, results: Sequence[Result]) -> Plan | None:
+    """The best plan that the searches came across."""
     found = [result for result in results if not result.failed]
-    if not found:
-        return None
-    if not underway.paid:  # The figures tell, and only one plan need be fetched.
+    if found and not underway.paid:  # The figures tell, and only one plan need be fetched.
         return min(found, key=lambda result: _by_rank(result.rank)).plan()
-    plans = (result.plan() for result in found)
-    return min(plans, key=lambda plan: _by_rank(steered_rank(problem, underway, plan)))
+    return _best_of(problem, underway, (result.plan() for result in found))
+
+
+def _front(problem: Problem, underway: Underway, results: Sequence[Result]) -> Plan | None:
+    """The best of the plans at which the searches stopped.
+
+    Going on from their best plans would undo every round that was hotter than its start.
+    """
+    plans = (result.current_plan() for result in results if not result.failed)
+    return _best_of(problem, underway, plans)
+
+
+def _best_of(problem: Problem, underway: Underway, plans: Iterable[Plan]) -> Plan | None:
+    return min(
+        plans, key=lambda plan: _by_rank(steered_rank(problem, underway, plan)), default=None
+    )
 
 
 def _kept_routes(by_part: Iterable[tuple[SubProblem, Sequence[Result]]]) -> Iterator[Route]:

@@ -41,6 +41,10 @@ class Pool:
             ):
                 self._plans.append((plan, arcs))
 
+    def replace_plans(self, plans: Iterable[Plan]) -> None:
+        self._plans = []
+        self.add_plans(plans)
+
     def add_routes(self, routes: Iterable[Route]) -> None:
         """The oldest make room: they come from hotter rounds, and so from worse plans."""
         for route in routes:
