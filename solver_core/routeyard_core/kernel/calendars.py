@@ -2,9 +2,9 @@
 
 import math
 
-from routeyard_core.kernel.codes import NOISE, NONE
+from routeyard_core.kernel.codes import NOISE, NONE, SLACK
 from routeyard_core.kernel.hours import earliest_start
-from routeyard_core.kernel.language import Table, inlined, kernel
+from routeyard_core.kernel.language import Table, either, inlined, kernel
 from routeyard_core.kernel.shelves import trips_of
 from routeyard_core.kernel.state import Booking, Trip
 from routeyard_core.kernel.workspace import Workspace
@@ -20,12 +20,23 @@ def takes_dock(w: Workspace, trip: Trip) -> bool:
     return trip.bay != NONE and w.depots[trip.depot].has_docks
 
 
+@inlined
+def first_ending_after(w: Workspace, bay: int, time: float) -> int:
+    """An entry before which every booking has ended by `time`."""
+    calendar, first, count = calendar_of(w, bay), 0, w.calendar_sizes[bay]
+    while count > 1:
+        half = count >> 1
+        first = either(calendar[first + half - 1].end < time - SLACK, first + half, first)
+        count -= half
+    return first
+
+
 @kernel
 def free_start(w: Workspace, index: int, ready: float, lasts: float) -> float:
     """The earliest that a bay is both open and free for long enough."""
     bay, calendar = w.bays[index], calendar_of(w, index)
     start = earliest_start(w, bay.first_span, bay.end_span, ready, lasts)
-    for entry in range(w.calendar_sizes[index]):
+    for entry in range(first_ending_after(w, index, start), w.calendar_sizes[index]):
         booking = calendar[entry]
         if start + lasts <= booking.start + NOISE or start == math.inf:
             break

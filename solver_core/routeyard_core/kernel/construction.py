@@ -38,6 +38,7 @@ def construct(w: Workspace) -> None:
         clear(w, route)
     tally_afresh(w)
     begin_move(w)
+    note_hopeless(w)
     for route in range(w.shape.routes):
         if w.routes[best_copy(w, route)].size > 2:
             take_over(w, route)
@@ -54,6 +55,20 @@ def construct(w: Workspace) -> None:
     if is_better(w, w.trial_totals, w.best_totals):
         record_best(w)
     keep(w)
+
+
+@kernel
+def note_hopeless(w: Workspace) -> None:
+    """While every route is idle. Such an order would draw most of the search to itself."""
+    w.move.insertion, w.move.blink_rate, w.move.offered_parts = Insertion.GREEDY, 0.0, 1
+    for index in range(len(w.orders)):
+        order = w.orders[index]
+        if order.vital and order.parts == 1:
+            begin_scan(w, index, math.inf)
+            try_idle_routes(w)
+            w.histories[index].hopeless = hopeless = w.choice.route == NONE
+            w.state.hopeless += int(hopeless)
+            w.state.hopeless_required += int(hopeless and order.required)
 
 
 @kernel

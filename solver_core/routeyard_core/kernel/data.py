@@ -53,6 +53,8 @@ class Shape(Record):
     depot_choice: bool
     fleet_first: bool
     """A vehicle costs more than any detour that it could save."""
+    screens_by_slack: bool
+    """Routes with reloads always have room, so only their time can rule them out quickly."""
     monotone: bool
     """No insertion or later step lowers the cost, so a move can be given up halfway."""
 
@@ -138,6 +140,8 @@ class Bay(Record):
     per_unit: float
     first_span: int
     end_span: int
+    next_unlike: int
+    """The depot's next bay whose rate and hours no earlier one has, or else its `end_bay`."""
 
 
 class Fleet(Record):
@@ -158,6 +162,8 @@ class Kind(Record):
     """The cost of a unit of distance."""
     least_rate: float
     """Times an order's distance from the depots: the least that a trip to it can cost."""
+    least_setup: float
+    """Of a loading at any of its depots."""
     shift: Long
     fleet: int
     max_trips: int
@@ -208,6 +214,7 @@ class Settings(Record):
     plateau: int
     determinism: float
     nearby: int
+    far_rate: float
     few_routes: int
     retried_orders: int
     generous_rate: float

@@ -6,7 +6,13 @@ together, by earliest due date, and whichever is late in turn ejects more.
 
 import math
 
-from routeyard_core.kernel.calendars import calendar_of, free_start, reserve, unbook
+from routeyard_core.kernel.calendars import (
+    calendar_of,
+    first_ending_after,
+    free_start,
+    reserve,
+    unbook,
+)
 from routeyard_core.kernel.chance import below, uniform
 from routeyard_core.kernel.codes import NOISE, NONE, SLACK
 from routeyard_core.kernel.hours import is_preloaded, loading_end
@@ -54,7 +60,7 @@ def set_off(w: Workspace, index: int, earliness: float) -> None:
     """Sends a route to its first depot: at 0 for its least duration, at 1 as early as it may."""
     route, kind = w.routes[index], kind_of(w, index)
     if route.trips > 0:
-        shorten(w, index)
+        shorten(w, index, kind.tracks_duration)
         spare = max(0.0, min(route.leave - kind.open, kind.max_duration - route.duration))
         route.clock = route.leave - earliness * spare + drive_on(w, kind, visits_of(w, index), 0)
 
@@ -72,6 +78,8 @@ def book_trip(w: Workspace, index: int) -> bool:
     else:
         for bay in range(depot.first_bay, depot.end_bay):
             lasts = depot.setup + w.bays[bay].per_unit * trip.load
+            if ready + lasts >= trip.load_end:
+                continue
             start = free_start(w, bay, ready, lasts)
             if start + lasts < trip.load_end:
                 trip.bay, trip.load_start, trip.load_end = bay, start, start + lasts
@@ -110,9 +118,11 @@ def eject_blockers(w: Workspace, route: int, count: int) -> int:
         ready, due = visits[trip.first - 1].depart, visits[trip.first + 1].latest
         blocker, seen = NONE, 0
         for bay in range(depot.first_bay, depot.end_bay):
-            for entry in range(w.calendar_sizes[bay]):
+            for entry in range(first_ending_after(w, bay, ready), w.calendar_sizes[bay]):
                 booking = calendar_of(w, bay)[entry]
-                if booking.end >= ready and booking.start <= due:
+                if booking.start > due:
+                    break
+                if booking.end >= ready:
                     seen += 1
                     blocker = booking.route if below(w, seen) == 0 else blocker
         if blocker != NONE:

@@ -59,10 +59,10 @@ def loading_end(w: Workspace, depot: Depot, load: float, ready: float, preloaded
     """The earliest, as if every dock were free."""
     if preloaded:
         return earliest_start(w, depot.first_span, depot.end_span, ready, 0.0)
-    end = math.inf
-    for index in range(depot.first_bay, depot.end_bay):
+    end, index = math.inf, depot.first_bay
+    while index < depot.end_bay:
         bay = w.bays[index]
-        lasts = depot.setup + bay.per_unit * load
+        lasts, index = depot.setup + bay.per_unit * load, bay.next_unlike
         end = min(end, earliest_start(w, bay.first_span, bay.end_span, ready, lasts) + lasts)
     return end
 
@@ -73,9 +73,9 @@ def latest_loading(
 ) -> float:
     if preloaded:
         return latest_start(w, depot.first_span, depot.end_span, done_by, 0.0)
-    start = -math.inf
-    for index in range(depot.first_bay, depot.end_bay):
+    start, index = -math.inf, depot.first_bay
+    while index < depot.end_bay:
         bay = w.bays[index]
-        lasts = depot.setup + bay.per_unit * load
+        lasts, index = depot.setup + bay.per_unit * load, bay.next_unlike
         start = max(start, latest_start(w, bay.first_span, bay.end_span, done_by, lasts))
     return start

@@ -17,6 +17,8 @@ from routeyard_core.kernel.state import Pending
 from routeyard_core.kernel.workspace import Workspace
 
 _SMALLER_PORTION_RATE = 0.15
+_HOPELESS_TRIES = 20.0
+"""For each of them, in as many iterations as there are orders."""
 
 
 @kernel
@@ -31,11 +33,11 @@ def retry_unserved(w: Workspace) -> None:
         urgent = index == 0 or w.shape.fulfil_by_priority
         if tier.pooled <= left:
             for place in range(tier.first, tier.first + tier.pooled):
-                enlist(w, w.pool[place])
+                retry(w, w.pool[place])
             left -= tier.pooled
             continue
         for _ in range(min(left, 1 + (quota >> 2) if urgent else 1)):
-            enlist(w, w.pool[tier.first + below(w, tier.pooled)])
+            retry(w, w.pool[tier.first + below(w, tier.pooled)])
         if w.shape.fulfil_by_priority:
             last_tier = index
             break
@@ -44,10 +46,22 @@ def retry_unserved(w: Workspace) -> None:
         order = w.neighbours[row + index] if index >= 0 else w.move.seed
         out = w.route_of[order] == NONE and not is_pending(w, order)
         if out and w.orders[order].tier <= last_tier and happens(w, 0.8):
-            enlist(w, order)
+            retry(w, order)
             quota -= 1
             if quota == 0:
                 return
+
+
+@inlined
+def retry(w: Workspace, order: int) -> None:
+    if deserves_try(w, order):
+        enlist(w, order)
+
+
+@inlined
+def deserves_try(w: Workspace, order: int) -> bool:
+    """A hopeless order keeps a chance, since the way by other stops may be the quicker one."""
+    return not w.histories[order].hopeless or happens(w, _HOPELESS_TRIES / len(w.orders))
 
 
 @kernel
@@ -138,9 +152,18 @@ def insert_pending(w: Workspace) -> bool:
             serve(w)
         else:
             spare -= absence_price(w, order)
-            if spare < 0.0:
+            if spare < 0.0 or is_fatal_loss(w, w.pending[index]):
                 return False
     return True
+
+
+@inlined
+def is_fatal_loss(w: Workspace, pending: Pending) -> bool:
+    """Nothing makes up for a vital order but another, or an end to a trip's shortfall."""
+    state = w.state
+    nothing_to_gain = state.vital_out <= state.hopeless and state.short_routes == 0
+    lost = w.orders[pending.order].vital and not pending.was_out
+    return lost and nothing_to_gain and state.stage != Stage.SQUEEZE and not w.move.strict
 
 
 @kernel

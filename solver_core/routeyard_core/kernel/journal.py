@@ -15,7 +15,8 @@ def begin_move(w: Workspace) -> None:
     move.number += 1
     move.pending = move.touched = move.ruined = 0
     move.fleet_cost_before = w.state.fleet_cost
-    move.sparing = move.generous = move.splits = move.careful = move.strict = False
+    move.sparing = move.generous = move.splits = move.stays_near = False
+    move.careful = move.strict = False
 
 
 @inlined

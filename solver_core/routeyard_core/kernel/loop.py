@@ -71,6 +71,7 @@ def draw_manner(w: Workspace) -> None:
     move.insertion, move.blink_rate = spin(w, INSERTIONS), settings.blink_rate
     move.generous = w.shape.has_optional and happens(w, settings.generous_rate)
     move.splits = w.shape.multi_trip and happens(w, settings.split_trip_rate)
+    move.stays_near = not happens(w, settings.far_rate)
     move.careful = happens(w, min(0.9, 2.0 * w.state.booking_failures))
 
 

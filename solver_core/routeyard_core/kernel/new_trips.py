@@ -48,53 +48,64 @@ def try_new_trips(w: Workspace, index: int, opening: float) -> None:
     hopeless = (
         kind.least_rate > 0.0 and bound + kind.least_rate * order.depot_distance >= w.scan.limit
     )
-    for listed in range(kind.first_depot, kind.end_depot):
-        w.offer.depot = w.kind_depots[listed]
-        if not hopeless:
-            try_own_trip(w, order, kind, base, bound)
-        if w.move.splits and route.trips > 0:
-            try_splits(w, order, kind)
+    if not hopeless:
+        try_own_trip(w, order, kind, base, bound)
+    if w.move.splits and route.trips > 0:
+        try_splits(w, order, kind)
     end_alternative(w)
 
 
 @inlined
 def try_own_trip(w: Workspace, order: Order, kind: Kind, base: float, bound: float) -> None:
-    """From the offered depot, before or after each of the route's trips."""
+    """Before or after each of the route's trips."""
     offer, scan = w.offer, w.scan
     visits, trips = visits_of(w, offer.route), trips_of(w, offer.route)
-    depot = w.depots[offer.depot]
-    inward, pace = (
-        distance_into(w, order.place, depot.place),
-        kind.pace * (not w.shape.has_durations),
-    )
-    setup = 0.0 if kind.preloaded else depot.setup
     w.state.work += 3 * w.routes[offer.route].trips + 4
     for number in range(w.routes[offer.route].trips + 1):
         gap = trips[number - 1].end - 1 if number > 0 else 0
         before, after = visits[gap], visits[gap + 1]
-        outward = distance_into(w, depot.place, before.place) + inward
         onward = distance(w, order.place, after.place)
-        detour = outward + onward - before.leg
-        start = max(order.open, before.depart + outward * pace + setup)
-        in_time = (start <= order.close + SLACK) & (
-            start + order.service + onward * pace <= after.latest + NOISE
-        )
-        if not (in_time & (bound + kind.rate * detour < scan.limit)):
+        if not may_pay(w, gap, order.depot_distance, kind.least_setup, onward, bound):
             continue
-        if scan.first_gap <= gap < scan.end_gap and offer_portion(w, order, 0, 0, 0.0):
-            price = base + load_price(w, order, kind, offer.quantity, 0.0, 0.0) + kind.rate * detour
-            if price < scan.limit:
-                offer.way = Way.NEW_TRIP
-                consider(w, gap, price, detour)
+        for listed in range(kind.first_depot, kind.end_depot):
+            offer.depot = w.kind_depots[listed]
+            depot = w.depots[offer.depot]
+            w.state.work += 3
+            outward = distance_into(w, depot.place, before.place)
+            outward += distance_into(w, order.place, depot.place)
+            setup = 0.0 if kind.preloaded else depot.setup
+            if not may_pay(w, gap, outward, setup, onward, bound):
+                continue
+            if scan.first_gap <= gap < scan.end_gap and offer_portion(w, order, 0, 0, 0.0):
+                detour = outward + onward - before.leg
+                price = base + load_price(w, order, kind, offer.quantity, 0.0, 0.0)
+                if price + kind.rate * detour < scan.limit:
+                    offer.way = Way.NEW_TRIP
+                    consider(w, gap, price + kind.rate * detour, detour)
+
+
+@inlined
+def may_pay(
+    w: Workspace, gap: int, outward: float, setup: float, onward: float, bound: float
+) -> bool:
+    """Whether a loading and the order, `outward` away by way of the depot, may suit a gap."""
+    order, kind = w.orders[w.offer.order], kind_of(w, w.offer.route)
+    visits, pace = visits_of(w, w.offer.route), kind.pace * (not w.shape.has_durations)
+    start = max(order.open, visits[gap].depart + outward * pace + setup)
+    return (
+        (start <= order.close + SLACK)
+        & (start + order.service + onward * pace <= visits[gap + 1].latest + NOISE)
+        & (bound + kind.rate * (outward + onward - visits[gap].leg) < w.scan.limit)
+    )
 
 
 @kernel
 def try_splits(w: Workspace, order: Order, kind: Kind) -> None:
-    """A reload at the offered depot between two stops, with the order just before or after it."""
+    """A reload between two stops, with the order just before or after it."""
     offer, scan = w.offer, w.scan
-    visits, depot = visits_of(w, offer.route), w.depots[offer.depot]
-    pace, place = kind.pace * (not w.shape.has_durations), order.place
-    to_order, to_depot = distance_into(w, place, depot.place), distance(w, place, depot.place)
+    visits, pace = visits_of(w, offer.route), kind.pace * (not w.shape.has_durations)
+    # By way of any depot: the order is never nearer to one than this, in either direction.
+    least = order.depot_distance * w.shape.symmetric
     for gap in range(max(2, scan.first_gap), scan.end_gap):
         before, after = visits[gap], visits[gap + 1]
         w.state.work += 3
@@ -103,17 +114,30 @@ def try_splits(w: Workspace, order: Order, kind: Kind) -> None:
         if before.order < 0 or after.order < 0 or after.latest < order.open + order.service - NOISE:
             continue
         # The cached times only screen: each half loads and is released on its own terms.
-        spare = after.latest + NOISE - before.depart - order.service - depot.setup
-        length = (
-            distance_into(w, depot.place, before.place) + to_order + distance(w, place, after.place)
-        )
-        if length * pace <= spare and kind.rate * (length - before.leg) < scan.limit:
-            try_split(w, gap, Way.LEAD_SPLIT, length - before.leg)
-        length = (
-            distance_into(w, place, before.place) + to_depot + distance(w, depot.place, after.place)
-        )
-        if length * pace <= spare and kind.rate * (length - before.leg) < scan.limit:
-            try_split(w, gap, Way.END_SPLIT, length - before.leg)
+        spare = after.latest + NOISE - before.depart - order.service
+        if least * pace + kind.least_setup > spare:
+            continue
+        inward = distance_into(w, order.place, before.place)
+        onward = distance(w, order.place, after.place)
+        if kind.rate * (least + min(inward, onward) - before.leg) < scan.limit:
+            for listed in range(kind.first_depot, kind.end_depot):
+                offer.depot = w.kind_depots[listed]
+                try_reload(w, gap, inward, onward, spare - w.depots[offer.depot].setup)
+
+
+@inlined
+def try_reload(w: Workspace, gap: int, inward: float, onward: float, spare: float) -> None:
+    """At the offered depot, if the driving takes no more than `spare`."""
+    kind, visits = kind_of(w, w.offer.route), visits_of(w, w.offer.route)
+    place, depot = w.orders[w.offer.order].place, w.depots[w.offer.depot].place
+    before, pace = visits[gap], kind.pace * (not w.shape.has_durations)
+    w.state.work += 3
+    length = distance_into(w, depot, before.place) + distance_into(w, place, depot) + onward
+    if length * pace <= spare and kind.rate * (length - before.leg) < w.scan.limit:
+        try_split(w, gap, Way.LEAD_SPLIT, length - before.leg)
+    length = inward + distance(w, place, depot) + distance(w, depot, visits[gap + 1].place)
+    if length * pace <= spare and kind.rate * (length - before.leg) < w.scan.limit:
+        try_split(w, gap, Way.END_SPLIT, length - before.leg)
 
 
 @kernel

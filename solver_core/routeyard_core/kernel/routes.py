@@ -154,14 +154,24 @@ def appraise(w: Workspace, index: int) -> None:
         shortfall += shortfall_of(kind, load)
     route.room = (kind.capacity if 0 < route.trips < kind.max_trips else room) + NOISE
     route.shortfall = shortfall
+    route.slack = most_slack(w, index) if w.shape.screens_by_slack else NEVER
     if w.shape.timed and route.trips > 0:
         sound = sound and visits_of(w, index)[route.size - 1].depart < math.inf
         sound = sound and route.driving <= kind.max_driving + SLACK
         if sound and kind.tracks_duration:
-            shorten(w, index)
+            shorten(w, index, True)
             sound = route.duration <= kind.max_duration + SLACK
     route.sound = sound or route.trips == 0
     reprice(w, index)
+
+
+@inlined
+def most_slack(w: Workspace, index: int) -> float:
+    visits, kind, slack = visits_of(w, index), kind_of(w, index), 0.0
+    for gap in range(w.routes[index].size - 1):
+        spare = visits[gap + 1].latest - visits[gap].depart - drive_on(w, kind, visits, gap)
+        slack = max(slack, spare)
+    return slack + SLACK
 
 
 @inlined

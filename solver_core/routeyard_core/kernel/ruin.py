@@ -2,7 +2,7 @@
 
 from routeyard_core.kernel.chance import below, happens
 from routeyard_core.kernel.codes import NONE, UNKNOWN_LEG
-from routeyard_core.kernel.insertion import served_count
+from routeyard_core.kernel.insertion import deserves_try, served_count
 from routeyard_core.kernel.journal import assign, begin_edit, end_edit, enlist
 from routeyard_core.kernel.language import inlined, kernel
 from routeyard_core.kernel.routes import refresh
@@ -85,7 +85,9 @@ def draw_seed(w: Workspace) -> int:
     """The order around which a move works: often one that should be served and is not."""
     urgent = w.tiers[0]
     if urgent.pooled > 0 and happens(w, min(0.5, 0.25 * urgent.pooled)):
-        return w.pool[urgent.first + below(w, urgent.pooled)]
+        order = w.pool[urgent.first + below(w, urgent.pooled)]
+        if deserves_try(w, order):
+            return order
     if w.state.routes_used > 0 and w.shape.has_loss and happens(w, 0.5):
         return random_served(w)
     return below(w, len(w.orders))

@@ -34,10 +34,16 @@ def begin_stages(w: Workspace) -> None:
     w.state.arc = w.shape.typical_cost
     if w.shape.fleet_first and w.settings.squeeze_share > 0.0:
         enter(w, Stage.WARM_UP, _WARM_UP_SHARE * w.settings.squeeze_share)
-    elif w.totals[codes.MISSING] > 0.0:
+    elif lacks_orders(w):
         enter(w, Stage.SQUEEZE, _PATIENCE * w.settings.squeeze_share)
     else:
         begin_annealing(w)
+
+
+@kernel
+def lacks_orders(w: Workspace) -> bool:
+    """Required ones, beyond those that no vehicle can serve."""
+    return w.totals[codes.MISSING] > w.state.hopeless_required
 
 
 @kernel
@@ -124,7 +130,7 @@ def temper_losses(w: Workspace) -> None:
 def tighten(w: Workspace, now: float) -> None:
     """Once the squeeze has everyone served, it takes a vehicle away, or ends."""
     state = w.state
-    complete = state.vital_out <= state.best_vital_out and w.totals[codes.MISSING] == 0.0
+    complete = state.vital_out <= state.best_vital_out and not lacks_orders(w)
     if not complete or state.short_routes > 0:
         return
     if w.shape.fleet_first and retire_vehicle(w):

@@ -36,6 +36,8 @@ class Route(Record):
 
     room: float
     """The most that one more order could bring; below 0 on an idle route."""
+    slack: float
+    """The most time that one more stop could take, where the shape `screens_by_slack`."""
     kind: int
     size: int
     trips: int
@@ -95,6 +97,8 @@ class History(Record):
     absences: float
     done: float
     pool_index: int
+    hopeless: bool
+    """It is vital, but no vehicle can serve it alone."""
 
 
 class Pending(Record):
@@ -173,6 +177,8 @@ class Move(Record):
     generous: bool
     """Optional orders go in whatever they cost."""
     splits: bool
+    stays_near: bool
+    """An order with no place among its nearest neighbours is not tried farther off."""
     careful: bool
     """Each insertion books its docks."""
     strict: bool
@@ -225,6 +231,8 @@ class State(Record):
     fleet_cost: float
     fleet_limit: float
     routes_used: int
+    hopeless: int
+    hopeless_required: int
     vital_out: int
     best_vital_out: int
     excess: float

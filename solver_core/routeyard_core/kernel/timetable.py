@@ -20,7 +20,7 @@ def fill_timetable(w: Workspace, source: int) -> None:
         visits[0].depart, visits[route.size - 1].latest = kind.open, kind.close
         add_up_work(w, index)
         retime(w, index, 1, route.size - 2)
-        shorten(w, index)
+        shorten(w, index, True)
     w.ends[0] = max(route.leave, kind.open)
     for position in range(1, route.size):
         visit = visits[position]

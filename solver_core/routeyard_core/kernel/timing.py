@@ -93,8 +93,11 @@ def latest_leave(w: Workspace, route: int, last: int, leave_by: float) -> float:
 
 
 @kernel
-def shorten(w: Workspace, index: int) -> None:
-    """Sets the `leave` that gives a punctual route its least `duration`."""
+def shorten(w: Workspace, index: int, thorough: bool) -> None:
+    """Sets the `leave` that gives a punctual route its least `duration`.
+
+    Unless it is `thorough`, only among the schedules that end earliest.
+    """
     route, visits = w.routes[index], visits_of(w, index)
     end = visits[route.size - 1].depart
     route.leave, route.duration = visits[0].depart, end - visits[0].depart
@@ -105,6 +108,8 @@ def shorten(w: Workspace, index: int) -> None:
         route.duration = end - route.leave
         return
     try_ending_at(w, index, end)
+    if not thorough:
+        return
     # A shortest schedule can be moved earlier until some work starts just as its span opens.
     for position in range(1, route.size - 1):
         visit = visits[position]

@@ -11,6 +11,8 @@ from routeyard_core.kernel.state import Visit
 from routeyard_core.kernel.workspace import Workspace
 
 _EARTH_DIAMETER = 2 * 6371.0088
+_LARGEST_FOR_SERIES = 0.015
+"""About 190 km. Up to there, four terms of the series give every digit of a float."""
 
 
 @inlined
@@ -37,13 +39,21 @@ def computed_distance(w: Workspace, origin: int, target: int) -> float:
     x, y, z = one.x - other.x, one.y - other.y, one.z - other.z
     length = math.sqrt(x * x + y * y + z * z)
     if shape.metric == SPHERE:  # The points lie on the unit sphere, and `length` is their chord.
-        length = _EARTH_DIAMETER * math.asin(min(1.0, 0.5 * length))
+        length = _EARTH_DIAMETER * arcsine(0.5 * length)
     length *= shape.detour
     if shape.rounding == NEAREST:
         return float(np.floor(length + 0.5))
     if shape.rounding == ONE_DECIMAL:
         return float(np.floor(10.0 * length + 1e-9)) / 10.0
     return length
+
+
+@inlined
+def arcsine(x: float) -> float:
+    if x > _LARGEST_FOR_SERIES:
+        return math.asin(min(1.0, x))
+    square = x * x
+    return x + x * square * (1 / 6 + square * (3 / 40 + square * (15 / 336)))
 
 
 @inlined

@@ -67,13 +67,14 @@ class Model(BaseModel, metaclass=_Metaclass):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_fields(cls, given: Any) -> Any:
-        if isinstance(given, dict) and cls.model_config.get("extra") == "forbid":
-            known = cls.model_fields
-            if unknown := [str(name) for name in given if name not in known]:
-                raise InputError.of(
-                    Fault("", f'unknown field "{name}".{suggest(name, known)}') for name in unknown
-                )
-        return given
+        known = cls.__pydantic_fields__  # `model_fields` is slow, and this runs for every stop.
+        fine = not isinstance(given, dict) or given.keys() <= known.keys()
+        if fine or cls.model_config.get("extra") != "forbid":
+            return given
+        unknown = (str(name) for name in given if name not in known)
+        raise InputError.of(
+            Fault("", f'unknown field "{name}".{suggest(name, known)}') for name in unknown
+        )
 
 
 def _faults(error: ValidationError, document: object) -> list[Fault]:

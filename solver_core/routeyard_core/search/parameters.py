@@ -124,8 +124,11 @@ class Parameters(Model):
     nearby: int = _number(
         14, 1, 1000, "An order is tried on the routes of this many neighbours.", (8, 60)
     )
+    far_rate: float = _number(
+        0.1, 0, 1, "How often an order that finds no place there is tried on farther routes."
+    )
     few_routes: int = _number(6, 0, 10**6, "With no more routes than this, on all of them.")
-    retried_orders: int = _number(20, 1, 10**6, "The most unserved orders that a move retries.")
+    retried_orders: int = _number(12, 1, 10**6, "The most unserved orders that a move retries.")
     generous_rate: float = _number(
         0.2, 0, 1, "How often optional orders are inserted whatever they cost."
     )

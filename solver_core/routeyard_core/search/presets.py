@@ -17,7 +17,8 @@ def _only(*operators: str) -> _Values:
         "reward_per_work": False,
         "adaptation_limit": 100,
     }
-    return {**off, **on, **classic, "removal_cap": 100_000, "few_routes": 100}
+    unbounded = {"removal_cap": 100_000, "few_routes": 100, "far_rate": 1}
+    return {**off, **on, **classic, **unbounded}
 
 
 def _scores(best: float, improved: float, accepted: float) -> _Values:

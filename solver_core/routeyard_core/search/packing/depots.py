@@ -1,5 +1,7 @@
 """The depots' tables."""
 
+from typing import Any
+
 from routeyard_core.kernel.codes import NEVER
 from routeyard_core.model import Problem
 from routeyard_core.search.memory import Array, table
@@ -10,7 +12,7 @@ from routeyard_core.search.packing.places import Places
 def pack_depots(problem: Problem, places: Places, spans: list[Span]) -> dict[str, Array]:
     """Appends each depot's hours to `spans`, followed by those of its docks."""
     ends_inside = problem.rules.windows_bound == "service"
-    bays: list[dict[str, float]] = []
+    bays: list[dict[str, Any]] = []
     depots = []
 
     def listed(hours: list[Span]) -> dict[str, int]:
@@ -20,13 +22,14 @@ def pack_depots(problem: Problem, places: Places, spans: list[Span]) -> dict[str
     for depot in problem.depots:
         hours = spans_of(depot, problem.workday, ends_inside)
         own = listed(hours)
-        own_bays = [
+        own_bays: list[dict[str, Any]] = [
             {
                 "per_unit": 1 / dock.rate if dock.rate else depot.time_per_unit,
                 **listed(overlap(hours, spans_of(dock, problem.workday, ends_inside=True))),
             }
             for dock in depot.docks
         ] or [{"per_unit": depot.time_per_unit, **own}]
+        _link_unlike(own_bays, spans, len(bays))
         depots.append(
             {
                 "place": places.index[depot.location],
@@ -41,3 +44,12 @@ def pack_depots(problem: Problem, places: Places, spans: list[Span]) -> dict[str
         )
         bays += own_bays
     return {"depots": table("depots", depots), "bays": table("bays", bays)}
+
+
+def _link_unlike(bays: list[dict[str, Any]], spans: list[Span], first: int) -> None:
+    """Chains one bay of each sort, which is all that timing needs while docks count as free."""
+    sorts: dict[object, int] = {}
+    for index, bay in enumerate(bays):
+        sorts.setdefault((bay["per_unit"], *spans[bay["first_span"] : bay["end_span"]]), index)
+    for index, bay in enumerate(bays):
+        bay["next_unlike"] = first + next((at for at in sorts.values() if at > index), len(bays))

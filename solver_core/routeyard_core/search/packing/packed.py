@@ -26,6 +26,8 @@ from routeyard_core.search.packing.vehicles import (
 from routeyard_core.search.packing.weights import level_rows
 from routeyard_core.search.underway import Underway
 
+_FEW_ORDERS = 30
+"""Below this, a detour that is shorter than the direct way may be what matters."""
 _MOST_CACHED = 6
 _cache: OrderedDict[tuple[int, Underway], "PackedProblem"] = OrderedDict()
 _packing = threading.Lock()
@@ -87,7 +89,11 @@ class PackedProblem:
         }
         self.shape["booking_stride"] = (len(orders) + 2) * self.shape["has_docks"]
         kinds["least_rate"] = kinds["rate"] * self._least_legs()
+        kinds["least_setup"] = arrays["depots"]["setup"].min() * ~kinds["preloaded"]
         self.shape["monotone"] = self._is_monotone()
+        self.shape["screens_by_slack"] = all(
+            (self.shape["timed"], self.shape["multi_trip"], len(orders) >= _FEW_ORDERS)
+        )
         arrays["shape"] = table("shape", [self.shape])
 
     def _typical_arc(self) -> float:
@@ -106,8 +112,7 @@ class PackedProblem:
     def _is_monotone(self) -> bool:
         later_gains = ("has_loss", "has_optional", "has_min_load", "mixed_fleet", "depot_choice")
         odd_terms = self.arrays["weights"][[codes.DURATION, codes.EMPTY_SPACE]].any()
-        # In a small matrix, a detour that is shorter than the direct way may be what matters.
-        shortcuts = self.problem.travel.metric == "matrix" and len(self.orders) < 30
+        shortcuts = self.problem.travel.metric == "matrix" and len(self.orders) < _FEW_ORDERS
         return not (any(self.shape[name] for name in later_gains) or odd_terms or shortcuts)
 
 
