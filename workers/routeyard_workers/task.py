@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from redis import RedisError
 
+from routeyard_core.collector import collect_seldom
 from routeyard_core.errors import RouteyardError
 from routeyard_core.model import Problem
 from routeyard_workers.connection import connect
@@ -41,6 +42,7 @@ def run_batch(message: bytes, *problems: Any, do: Callable[..., Output] = perfor
     The reply has the figures of finished units and the errors of failed ones. Units that it does
     not mention are to be sent again.
     """
+    collect_seldom()
     batch, began = decode(message), time.monotonic()
     pool = Pool(_connect(batch["redis"]), batch["campaign"], batch["fence"])
     buffers = dict(zip(batch["problems"], problems, strict=True))

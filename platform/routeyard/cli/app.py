@@ -9,6 +9,7 @@ import typer
 
 from routeyard.cli.exits import errors_as_exit_codes, printable
 from routeyard_core import __version__
+from routeyard_core.collector import collect_seldom
 from routeyard_core.notes import notes_sent_to
 
 # A command's name, and the function or Typer group in this package that runs it.
@@ -89,5 +90,6 @@ def main(arguments: list[str] | None = None) -> None:
     """Runs one command, and exits with its code."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A name must not crash an ASCII console.
+    collect_seldom()
     with errors_as_exit_codes(), notes_sent_to(_show_note):
         build_app()(arguments, prog_name="routeyard")

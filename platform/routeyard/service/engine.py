@@ -19,6 +19,7 @@ from routeyard.service.coordinator import coordinate
 from routeyard.service.lease import Lease
 from routeyard.service.settings import redis_url
 from routeyard.service.store import Store
+from routeyard_core.collector import collect_seldom
 from routeyard_core.errors import RouteyardError
 from routeyard_workers.connection import connect
 
@@ -63,6 +64,7 @@ def _hand_over(leaving: threading.Event, busy: Callable[[], bool]) -> None:
 
 def main(cpus: str, campaign: str | None = None) -> None:
     log_to_stderr()
+    collect_seldom()
     with stop_requests() as leaving:
         store, cluster = Store(connect(redis_url())), Cluster(int(cpus) or None)
         try:

@@ -32,26 +32,19 @@ class DirectLegs:
         self.has_shortcuts = travel.metric == "matrix" or travel.rounding != "none"
         self._matrices = [np.array(rows) for rows in (travel.distance, travel.duration) if rows]
         if travel.metric == "haversine":
-            self._points = np.radians(
-                [(place.lat or 0, place.lon or 0) for place in problem.locations]
-            )
+            lat, lon = np.radians([(at.lat or 0, at.lon or 0) for at in problem.locations]).T
+            self._axes = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
         else:
-            self._points = np.array(
-                [(place.x or 0.0, place.y or 0.0) for place in problem.locations]
-            )
+            points = np.array([(at.x or 0.0, at.y or 0.0) for at in problem.locations])
+            self._axes = list(points.T.copy())
 
     def between(self, origins: Rows | int, destinations: Rows | int) -> Legs:
         if self._matrices:
             distances, lengths = self._matrices[0], self._matrices[-1]
             return Legs(distances[origins, destinations], lengths[origins, destinations])
-        first, second = self._points.T
-        across, up = first[origins] - first[destinations], second[origins] - second[destinations]
-        if self._travel.metric == "haversine":
-            narrowing = np.cos(first[origins]) * np.cos(first[destinations])
-            half_chord = np.sqrt(np.sin(across / 2) ** 2 + narrowing * np.sin(up / 2) ** 2)
-            distance = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(1.0, half_chord))
-        else:
-            distance = np.sqrt(across * across + up * up)
+        distance = np.sqrt(sum((axis[origins] - axis[destinations]) ** 2 for axis in self._axes))
+        if self._travel.metric == "haversine":  # So far it is a chord of the unit sphere.
+            distance = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(1.0, distance / 2))
         distance = distance * self._travel.detour
         if self._travel.rounding == "nearest":
             distance = np.floor(distance + 0.5)

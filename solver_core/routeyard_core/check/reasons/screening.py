@@ -197,7 +197,11 @@ class Screen:
             & (order.priority <= self._behind + relaxation),
             quantity >= self._lacking - SLACK,
         )
-        hurdles = np.logical_and.accumulate(passes).sum(axis=0, dtype=np.intp)
+        going, cleared = np.ones(len(self.places), bool), np.zeros(len(self.places), np.int8)
+        for passed in passes:
+            going &= passed
+            cleared += going
+        hurdles = cleared.astype(np.intp)
         return Screened(hurdles, leaving + drive_in, distance, busy)
 
     def least_changes(self, order: Order, goods: Mapping[str, float], found: Screened) -> Floats:
