@@ -65,6 +65,7 @@ def test_undecodable_bytes(data, encoding, cause):
         ('{"id": "C4", "a": 1, "a": 2}', '"C4": duplicate field "a"'),
         ("[" * 50 + "]" * 50, "nested"),
         ("[" * 100_000, "nested"),
+        ("[" + "{}," * 5_000_000 + "0]", "more than 5,000,000 lists and objects"),
         ("[" + "9" * 5000 + "]", "digits"),
         ('["\\ud800"]', "surrogate"),
     ],

@@ -12,6 +12,7 @@ from routeyard_core.formats.files import PathLike, read_bytes
 from routeyard_core.notes import note
 
 DEEPEST_NESTING = 40
+MOST_CONTAINERS = 5_000_000
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _MARKS = (
@@ -97,6 +98,9 @@ def parse_json(text: str, source: str) -> Any:
     """Refuses repeated keys. NaN passes, for the model to refuse with its field's name."""
     if not text.strip():
         raise InputError(source, "is empty.")
+    # Parsed, an empty list takes twenty times the memory of its text.
+    if text.count("[") + text.count("{") > MOST_CONTAINERS:
+        raise InputError(source, f"holds more than {MOST_CONTAINERS:,} lists and objects.")
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
     except InputError as error:
