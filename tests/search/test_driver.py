@@ -1,3 +1,4 @@
+import math
 import threading
 
 import pytest
@@ -15,6 +16,7 @@ from tests.search.support import run
 from tests.strategies import random_problem
 
 KINDS = ["dairy", "refill", "relief", "weekly", "replenishment"]
+TOO_HEAVY = {"id": "rock", "demand": 10**6}
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -111,6 +113,39 @@ def test_distances_computed_on_demand_price_plans_as_check_does(seed, monkeypatc
     monkeypatch.setattr(places, "_MOST_TABULATED", {"euclidean": 0, "haversine": 0})
     search = run(random_problem(seed, 25), 200)
     assert search.progress.objective == pytest.approx(search.best_plan().objective, abs=1e-5)
+
+
+@pytest.mark.parametrize("degrees", [0.001, 1.5, 1.9, 100])
+def test_distances_on_the_sphere_keep_every_digit(degrees, monkeypatch):
+    monkeypatch.setattr(places, "_MOST_TABULATED", {"haversine": 0})
+    problem = Problem(
+        travel={"metric": "haversine"},
+        locations=[{"id": "yard", "lat": 0, "lon": 0}, {"id": "shop", "lat": 0, "lon": degrees}],
+        depots=[{"id": "yard", "location": "yard"}],
+        vehicles=[{"id": "van", "start": "yard", "speed": 60}],
+        orders=[{"id": "a", "location": "shop", "demand": 1}],
+        objective=["distance"],
+    )
+    there_and_back = 2 * 6371.0088 * math.radians(degrees)
+    assert run(problem, 0).progress.objective == pytest.approx((there_and_back,), abs=1e-6)
+
+
+def test_an_impossible_order_does_not_keep_the_fleet_from_shrinking():
+    problem = generate("replenishment", 100, 1)
+    orders = [order.replace(required=True) for order in problem.orders]
+    problem = problem.replace(orders=orders, objective=["vehicles", "distance"])
+    burdened = problem.replace(orders=[*orders, orders[0].replace(**TOO_HEAVY)])
+    plain, plan = (run(each, 20_000).best_plan() for each in (problem, burdened))
+    assert [one.order for one in plan.unserved] == ["rock"]
+    assert plan.objective[0] == plain.objective[0] < run(problem, 0).progress.objective[0]
+
+
+def test_the_work_of_an_iteration_does_not_grow_with_the_fleet():
+    def work(orders):
+        start = run(problem := generate("dairy", orders, 1), 0)._state["work"]
+        return run(problem, 3000)._state["work"] - start
+
+    assert work(6000) < 4 * work(1500)
 
 
 def alone(operator):
