@@ -70,6 +70,13 @@ def test_each_round_cools_on_from_where_the_last_stopped():
     assert sum(s.share for s in stretches) == pytest.approx(1)
 
 
+def test_a_round_goes_on_from_where_the_annealing_stood():
+    ledger = run_in_process(restarts(LARGE, search(LARGE, iterations=20_000), rounds=3))
+    first, hot, _ = (a.objective[0] for a in ledger.campaign.solved()[0].attempts[:3])
+    assert hot > first
+    assert plan_of(ledger).objective[0] <= first
+
+
 def test_the_pool_keeps_the_best_plans_that_differ_and_the_latest_routes():
     problem = on_a_line([{"id": n, "at": x} for x, n in enumerate("abc", 1)], [{"id": "van"}])
     best, backwards, worse, worst = (

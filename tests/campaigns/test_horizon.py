@@ -16,7 +16,7 @@ from tests.strategies import random_problem
 from tests.support import ROOT, SHARED, needs_shared
 
 WEEK = generate("weekly", 120, 1)
-SPLIT = {"parts": 2, "rounds": 4}
+SPLIT = {"parts": 2, "rounds": 8}
 
 
 def horizon(problem=WEEK, budget=None, start=None, until=None, **settings):

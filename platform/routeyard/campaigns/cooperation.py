@@ -100,7 +100,7 @@ class _Team:
         if stretch.goes_on and stretch.cold <= _POOLING_HEAT:
             keep = self._pool.most_routes // (2 * self._count)
         if plan is not None and (regions := self._regions(plan)) > 1:
-            shares = self._splitter.shares(plan, Split.REGIONS, regions)
+            shares = planner.split(self._splitter, Split.REGIONS, regions)
             routes = yield from planner.search_parts(
                 Split.REGIONS.value, shares, self._count, stretch, allowance, keep_routes=keep
             )

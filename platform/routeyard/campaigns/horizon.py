@@ -37,8 +37,11 @@ _FIXED_SEARCHES = 4
 """Stands in for the cores when the budget counts iterations, so that results repeat anywhere."""
 _OVERHEAD = 0.1
 _PACKING = Stretch(share=0.03, hot=0.1, cold=0.0)
-_SPLITS = (Split.DAYS, Split.REGIONS, Split.NEIGHBOURING_DAYS, Split.DAYS)
+_DAYS_SET_AT_HEAT = 0.45
+"""Above it orders still change days, which only regions leave them free to do."""
+_COLD_SPLITS = (Split.DAYS, Split.NEIGHBOURING_DAYS, Split.REGIONS)
 """Mostly by days, because regions have to share each day's docks."""
+_LINGERING = 2.0
 _COMPARED_TERMS = ("distance", "vehicles")
 
 
@@ -112,17 +115,18 @@ class Horizon(InRounds):
 
     def _cool(self, planner: Planner, course: _Course) -> Script:
         allowance = course.allowance.scaled(1 - _PACKING.share)
-        splitter, splits = Splitter(planner.problem, self.submission.seed), cycle(_SPLITS)
+        splitter, splits = Splitter(planner.problem, self.submission.seed), cycle(_COLD_SPLITS)
         routes_per_part = 1 if self._settings.parts else _ROUTES_PER_PART
-        for stretch in cooling(planner.problem, course.rounds, *planner.heats):
+        for stretch in cooling(planner.problem, course.rounds, *planner.heats, _LINGERING):
             plan = planner.current
             parts = min(course.parts, len(plan.routes) // routes_per_part) if plan else 0
             if plan is None or parts < 2:
                 starts = [plan or planner.start] * course.whole_searches
                 yield from planner.search_whole("whole horizon", starts, stretch, allowance)
             else:
-                split = next(splits) if working_days(planner.problem, plan) > 1 else Split.REGIONS
-                shares = splitter.shares(plan, split, parts)
+                by_day = stretch.hot < _DAYS_SET_AT_HEAT and working_days(planner.problem, plan) > 1
+                split = next(splits) if by_day else Split.REGIONS
+                shares = planner.split(splitter, split, parts)
                 yield from planner.search_parts(
                     split.value, shares, course.searches, stretch, allowance
                 )

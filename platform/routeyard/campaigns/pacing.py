@@ -60,12 +60,18 @@ class Stretch(NamedTuple):
         return base.model_copy(update=changes)
 
 
-def cooling(problem: Problem, rounds: int, hot: float, cold: float) -> list[Stretch]:
-    """Rounds that between them cool once, as a single long search would."""
+def cooling(
+    problem: Problem, rounds: int, hot: float, cold: float, lingering: float = 0.0
+) -> list[Stretch]:
+    """Rounds that between them cool once, as a single long search would.
+
+    The hottest is up to `1 + lingering` times as long as the coldest.
+    """
     first = 1.0 if rounds == 1 else 0.5 / rounds  # Its searches all do the same work.
     if rounds > 1 and _is_fleet_first(problem):
         first = max(first, _FLEET_SHARE)
-    shares = [first, *((1 - first) / (rounds - 1) for _ in range(rounds - 1))]
+    lengths = [1 + lingering * (1 - number / rounds) for number in range(1, rounds)]
+    shares = [first, *((1 - first) * length / sum(lengths) for length in lengths)]
     heats = [round(hot + (cold - hot) * number / rounds, 6) for number in range(rounds + 1)]
     return [
         Stretch(share, heats[number], heats[number + 1], goes_on=number < rounds - 1)

@@ -16,6 +16,7 @@ from routeyard_core.model.plan import Milestone
 from routeyard_core.replanning import lock
 from routeyard_core.replanning.cutting import Share, cut
 from routeyard_core.replanning.packing import pack, renumber
+from routeyard_core.replanning.splitting import Split, Splitter
 from routeyard_core.replanning.subproblem import SubProblem, steered_rank
 from routeyard_core.search.underway import Underway
 from routeyard_workers.results import Result
@@ -104,6 +105,14 @@ class Planner:
             self.current = self._checked(ahead.routes)
         self._unfinished.clear()
         return results
+
+    def split(self, splitter: Splitter, how: Split, count: int) -> list[Share]:
+        """Shares of the current plan, whose trips may change vehicles to suit them."""
+        assert self.current is not None
+        # Timing a route anew knows of no lock.
+        if how == Split.REGIONS and self._remainder is None:
+            self.current = splitter.gathered(self.current)
+        return splitter.shares(self.current, how, count)
 
     def search_parts(
         self,

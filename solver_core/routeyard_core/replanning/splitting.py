@@ -11,11 +11,12 @@ from typing import NamedTuple
 from routeyard_core.check import hours
 from routeyard_core.check.parts import may_serve
 from routeyard_core.model import Order, Plan, Problem, Route
+from routeyard_core.replanning.atlas import Point, centre, points_of
 from routeyard_core.replanning.cutting import Share
 from routeyard_core.replanning.fleet import Fleet, Slot, slot_of
+from routeyard_core.replanning.gathering import gather_trips
 from routeyard_core.replanning.subproblem import served_orders
 
-Point = tuple[float, float]
 _UNSERVED_WEIGHT = 0.5
 
 
@@ -39,9 +40,13 @@ class Splitter:
 
     def __init__(self, problem: Problem, seed: int) -> None:
         self._problem, self._fleet, self._chance = problem, Fleet(problem), Random(seed)
-        points = _points(problem)
+        points = points_of(problem)
         self._orders = {order.id: points[order.location] for order in problem.orders}
-        self._hub = _centre([points[depot.location] for depot in problem.depots] or [(0.0, 0.0)])
+        self._hub = centre([points[depot.location] for depot in problem.depots] or [(0.0, 0.0)])
+
+    def gathered(self, plan: Plan) -> Plan:
+        """The same trips, on vehicles that make for cleaner regions."""
+        return gather_trips(self._problem, plan, self._orders)
 
     def shares(self, plan: Plan, split: Split, count: int) -> list[Share]:
         """At most `count` shares, which between them hold every slot and every unserved order."""
@@ -63,7 +68,7 @@ class Splitter:
         if not self._fleet.types[route.vehicle].days:
             day = self._day_at(stops[len(stops) // 2].start)
         return _Item(
-            slot_of(route), _centre([self._orders[s.order] for s in stops]), day, len(stops)
+            slot_of(route), centre([self._orders[s.order] for s in stops]), day, len(stops)
         )
 
     def _order_item(self, order: Order) -> _Item:
@@ -149,41 +154,3 @@ def _sliced(items: Sequence[_Item], sizes: Sequence[int]) -> list[list[_Item]]:
         groups[index].append(item)
         passed += item.weight
     return groups
-
-
-def _centre(points: Sequence[Point]) -> Point:
-    return sum(x for x, _ in points) / len(points), sum(y for _, y in points) / len(points)
-
-
-def _points(problem: Problem) -> dict[str, Point]:
-    """Each location on a plane, which need only keep near places near."""
-    locations = problem.locations
-    if problem.travel.distance is not None:
-        points = _flattened(problem.travel.distance)
-    elif problem.travel.metric == "haversine" and locations:
-        east, squeeze = locations[0].lon or 0.0, math.cos(math.radians(locations[0].lat or 0.0))
-        points = [
-            ((((at.lon or 0.0) - east + 180) % 360) * squeeze, at.lat or 0.0) for at in locations
-        ]
-    else:
-        points = [(at.x or 0.0, at.y or 0.0) for at in locations]
-    return {location.id: point for location, point in zip(locations, points, strict=True)}
-
-
-def _flattened(matrix: Sequence[Sequence[float]]) -> list[Point]:
-    """FastMap (Faloutsos and Lin 1995): each axis joins two places that are still far apart."""
-    places = range(len(matrix))
-    axes: list[list[float]] = []
-
-    def squares_from(pivot: int) -> list[float]:
-        return [
-            min(matrix[pivot][place], matrix[place][pivot]) ** 2
-            - sum((axis[pivot] - axis[place]) ** 2 for axis in axes)
-            for place in places
-        ]
-
-    while matrix and len(axes) < 2:
-        near = squares_from(max(places, key=squares_from(0).__getitem__))
-        far, span = squares_from(max(places, key=near.__getitem__)), max(*near, 1e-12)
-        axes.append([(a + span - b) / (2 * span**0.5) for a, b in zip(near, far, strict=True)])
-    return list(zip(*axes, strict=True))

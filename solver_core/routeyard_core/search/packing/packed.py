@@ -28,6 +28,7 @@ from routeyard_core.search.underway import Underway
 
 _FEW_ORDERS = 30
 """Below this, a detour that is shorter than the direct way may be what matters."""
+_NEGLIGIBLE_ARCS = 0.01
 _MOST_CACHED = 6
 _cache: OrderedDict[tuple[int, Underway], "PackedProblem"] = OrderedDict()
 _packing = threading.Lock()
@@ -110,7 +111,10 @@ class PackedProblem:
         return np.asarray(2.0 * (based & one_depot & self.places.symmetric))
 
     def _is_monotone(self) -> bool:
-        later_gains = ("has_loss", "has_optional", "has_min_load", "mixed_fleet", "depot_choice")
+        later_gains = ("has_loss", "has_optional", "has_min_load", "depot_choice")
+        # Where vehicles only break ties, as in the parts of a week, a change saves next to nothing.
+        if _is_mixed(self.arrays, _NEGLIGIBLE_ARCS * self.shape["typical_cost"]):
+            return False
         odd_terms = self.arrays["weights"][[codes.DURATION, codes.EMPTY_SPACE]].any()
         shortcuts = self.problem.travel.metric == "matrix" and len(self.orders) < _FEW_ORDERS
         return not (any(self.shape[name] for name in later_gains) or odd_terms or shortcuts)
@@ -123,10 +127,6 @@ def _features(arrays: dict[str, Array]) -> dict[str, float]:
     closes = (spans["last_start"], spans["last_end"], kinds["close"], kinds["max_driving"])
     every_part = np.zeros(len(arrays["carriable"]), int)
     every_part[orders["access"]] = orders["parts"]
-    opening = arrays["fleets"]["opening_cost"][kinds["fleet"]]
-    prices = (opening, kinds["rate"], kinds["min_load"], kinds["space_cost"] * kinds["capacity"])
-    depot_choice = bool((kinds["end_depot"] - kinds["first_depot"] > 1).any())
-    bases_differ = np.ptp(kinds["start"]) > 0 or np.ptp(kinds["end"]) > 0
     return {
         "timed": has_docks
         or bool((span_counts != 1).any() or kinds["tracks_duration"].any())
@@ -145,7 +145,23 @@ def _features(arrays: dict[str, Array]) -> dict[str, float]:
         ),
         "prioritised": bool((arrays["ranks"]["follows"] != NONE).any()),
         "multi_trip": bool((kinds["max_trips"] > 1).any()),
-        "mixed_fleet": any(np.ptp(column) > 0 for column in prices)
-        or bool(bases_differ and (depot_choice or len(depots) == 1)),
-        "depot_choice": depot_choice,
+        "mixed_fleet": _is_mixed(arrays, 0.0),
+        "depot_choice": _has_depot_choice(kinds),
     }
+
+
+def _has_depot_choice(kinds: Array) -> bool:
+    return bool((kinds["end_depot"] - kinds["first_depot"] > 1).any())
+
+
+def _is_mixed(arrays: dict[str, Array], ignored_opening: float) -> bool:
+    """Whether the same trips may cost less on another kind of vehicle."""
+    kinds = arrays["kinds"]
+    opening = arrays["fleets"]["opening_cost"][kinds["fleet"]]
+    prices = (kinds["rate"], kinds["min_load"], kinds["space_cost"] * kinds["capacity"])
+    bases_differ = np.ptp(kinds["start"]) > 0 or np.ptp(kinds["end"]) > 0
+    return bool(
+        np.ptp(opening) > ignored_opening
+        or any(np.ptp(column) > 0 for column in prices)
+        or (bases_differ and (_has_depot_choice(kinds) or len(arrays["depots"]) == 1))
+    )
