@@ -63,8 +63,10 @@ def test_a_lock_holds_under_any_mix_of_rules(seed):
     assert all((r.vehicle, t) in kept for r in old.routes for t in r.trips if t.load_start <= 45)
 
 
-def test_each_round_cools_on_from_where_the_last_stopped():
-    stretches = cooling(SMALL, 5, 1.0, 0.0)
+@pytest.mark.parametrize(("lingers", "hot_rounds"), [(False, 4), (True, 6)])
+def test_each_round_cools_on_from_where_the_last_stopped(lingers, hot_rounds):
+    stretches = cooling(SMALL, 8, 1.0, 0.0, lingers=lingers)
+    assert sum(s.cold >= 0.5 for s in stretches) == hot_rounds
     assert [s.hot for s in stretches] == [1.0, *(s.cold for s in stretches[:-1])]
     assert stretches[-1].cold == 0
     assert sum(s.share for s in stretches) == pytest.approx(1)

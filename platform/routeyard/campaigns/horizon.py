@@ -37,11 +37,12 @@ _FIXED_SEARCHES = 4
 """Stands in for the cores when the budget counts iterations, so that results repeat anywhere."""
 _OVERHEAD = 0.1
 _PACKING = Stretch(share=0.03, hot=0.1, cold=0.0)
-_DAYS_SET_AT_HEAT = 0.45
+_DAYS_SET_AT_HEAT = 0.4
 """Above it orders still change days, which only regions leave them free to do."""
 _COLD_SPLITS = (Split.DAYS, Split.NEIGHBOURING_DAYS, Split.REGIONS)
 """Mostly by days, because regions have to share each day's docks."""
-_LINGERING = 2.0
+_HEAT_FOR_DAYS = 1.15
+"""The first plan chooses days badly, and only more heat than routes need melts that choice."""
 _COMPARED_TERMS = ("distance", "vehicles")
 
 
@@ -117,14 +118,16 @@ class Horizon(InRounds):
         allowance = course.allowance.scaled(1 - _PACKING.share)
         splitter, splits = Splitter(planner.problem, self.submission.seed), cycle(_COLD_SPLITS)
         routes_per_part = 1 if self._settings.parts else _ROUTES_PER_PART
-        for stretch in cooling(planner.problem, course.rounds, *planner.heats, _LINGERING):
+        for stretch in _stretches(planner, course.rounds):
             plan = planner.current
             parts = min(course.parts, len(plan.routes) // routes_per_part) if plan else 0
             if plan is None or parts < 2:
                 starts = [plan or planner.start] * course.whole_searches
                 yield from planner.search_whole("whole horizon", starts, stretch, allowance)
             else:
-                by_day = stretch.hot < _DAYS_SET_AT_HEAT and working_days(planner.problem, plan) > 1
+                by_day = (
+                    stretch.cold < _DAYS_SET_AT_HEAT and working_days(planner.problem, plan) > 1
+                )
                 split = next(splits) if by_day else Split.REGIONS
                 shares = planner.split(splitter, split, parts)
                 yield from planner.search_parts(
@@ -191,6 +194,15 @@ class Horizon(InRounds):
 
     def findings(self) -> Findings:
         return HorizonFindings(self.solved())
+
+
+def _stretches(planner: Planner, rounds: int) -> list[Stretch]:
+    """Where orders have a choice of days, nearly all the gain comes while the plan is hot."""
+    hot, cold = planner.heats
+    lingers = rounds > 1 and any(len(order.days or ()) > 1 for order in planner.problem.orders)
+    if lingers and planner.start is None:
+        hot = _HEAT_FOR_DAYS
+    return cooling(planner.problem, rounds, hot, cold, lingers=lingers)
 
 
 def _usual_parts(problem: Problem, budget: Budget, cores: int) -> int:

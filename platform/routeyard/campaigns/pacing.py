@@ -61,18 +61,20 @@ class Stretch(NamedTuple):
 
 
 def cooling(
-    problem: Problem, rounds: int, hot: float, cold: float, lingering: float = 0.0
+    problem: Problem, rounds: int, hot: float, cold: float, *, lingers: bool = False
 ) -> list[Stretch]:
     """Rounds that between them cool once, as a single long search would.
 
-    The hottest is up to `1 + lingering` times as long as the coldest.
+    One that `lingers` spends three quarters of the rounds on the hotter half.
     """
     first = 1.0 if rounds == 1 else 0.5 / rounds  # Its searches all do the same work.
     if rounds > 1 and _is_fleet_first(problem):
         first = max(first, _FLEET_SHARE)
-    lengths = [1 + lingering * (1 - number / rounds) for number in range(1, rounds)]
-    shares = [first, *((1 - first) * length / sum(lengths) for length in lengths)]
-    heats = [round(hot + (cold - hot) * number / rounds, 6) for number in range(rounds + 1)]
+    shares = [first, *((1 - first) / (rounds - 1) for _ in range(rounds - 1))]
+    cooled = [number / rounds for number in range(rounds + 1)]
+    if lingers:
+        cooled = [max(2 / 3 * passed, 2 * passed - 1) for passed in cooled]
+    heats = [round(hot + (cold - hot) * share, 6) for share in cooled]
     return [
         Stretch(share, heats[number], heats[number + 1], goes_on=number < rounds - 1)
         for number, share in enumerate(shares)

@@ -43,9 +43,9 @@ class Parameters(Model):
     start_temperature: float = _number(1.1, 1e-9, 1e6, "Where annealing starts.", (0.3, 5))
     end_temperature: float = _number(0.035, 1e-9, 1e6, "Where it ends.", (0.005, 0.12))
     warm_start_heat: float = _number(
-        0.6, 0, 1, "Where a search from a given plan starts: 1 is hottest, 0 coldest."
+        0.6, 0, 2, "Where a search from a given plan starts: 1 is the start temperature, 0 the end."
     )
-    final_heat: float = _number(0, 0, 1, "Where a search stops, for another to go on from.")
+    final_heat: float = _number(0, 0, 2, "Where a search stops, for another to go on from.")
     quench_share: float = _number(
         0.01, 0, 1, "The last share of the budget, which only improves the best plan."
     )
