@@ -23,6 +23,10 @@ _SEED_STRIDE = 10_000
 """A campaign uses consecutive seeds, so those of two campaigns must lie far apart."""
 
 
+def _reduction(alone: float, together: float) -> str:
+    return f"{1 - together / alone:.0%}" if round(alone, 2) > 0 else ""
+
+
 def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("--seconds", type=float, default=3, help="for each search")
@@ -63,7 +67,7 @@ def main() -> None:
     means = {name: [fmean(gaps[name, mode]) for mode in (False, True)] for name in problems}
     means["Mean"] = [fmean(column) for column in zip(*means.values(), strict=True)]
     rows = [
-        (name, f"{alone:.2f}", f"{together:.2f}", f"{1 - together / alone:.0%}" if alone else "")
+        (name, f"{alone:z.2f}", f"{together:z.2f}", _reduction(alone, together))
         for name, (alone, together) in means.items()
     ]
     rows.append(("Seconds on the clock", f"{seconds[False]:.0f}", f"{seconds[True]:.0f}", ""))
