@@ -7,6 +7,7 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -17,7 +18,9 @@ import httpx
 from benchmarks.common import argument_parser, print_table, report_progress
 from benchmarks.coordination import CORES, Platform, running
 from routeyard.service.roles import engine
-from routeyard.service.storage.store import CAMPAIGNS, new_id
+from routeyard.service.settings import redis_url
+from routeyard.service.storage.reader import CAMPAIGNS
+from routeyard.service.storage.store import new_id
 from routeyard.web.server import serving
 from routeyard_core.search.budget import Budget
 from routeyard_workers.connection import CampaignKeys
@@ -58,6 +61,13 @@ def requests(http: httpx.Client, campaign: str) -> Requests:
         if listing.returncode:
             raise SystemExit("`routeyard list` failed.")
 
+    def uncached(*arguments: str) -> None:
+        """In a home of its own, which has no formatted parts yet."""
+        line = [sys.executable, "-m", "routeyard", *arguments]
+        with tempfile.TemporaryDirectory() as home:
+            elsewhere = os.environ | {"ROUTEYARD_HOME": home, "ROUTEYARD_REDIS_URL": redis_url()}
+            subprocess.run(line, check=True, stdout=subprocess.DEVNULL, env=elsewhere)
+
     def get(path: str) -> None:
         http.get(path.replace("ID", campaign)).raise_for_status()
 
@@ -67,6 +77,7 @@ def requests(http: httpx.Client, campaign: str) -> Requests:
         "`routeyard list` at a terminal: the last 200": at_a_terminal,
         "`routeyard list` into a pipe: all": partial(command, "list"),
         "`routeyard list --json`: all": partial(command, "list", "--json"),
+        "`routeyard list` into a pipe, the first time": partial(uncached, "list"),
         **{f"`GET {path}`": partial(get, path) for path in paths},
     }
 

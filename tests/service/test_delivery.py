@@ -13,7 +13,7 @@ from routeyard.service.backend import Conflict, ScheduleOptions
 from routeyard.service.delivery.destinations import Allowed
 from routeyard.service.delivery.dispatcher import RETRY_SECONDS
 from routeyard.service.scheduling.scheduler import Scheduler
-from routeyard.service.storage.store import VERSION_KEY
+from routeyard.service.storage.reader import VERSION_KEY
 from routeyard.web.server import serving
 from tests.service.harness import restarts_file, run_to_its_end
 from tests.service.servers import allowing, webhook_receiver

@@ -9,7 +9,7 @@ from routeyard.service.processes.children import inherited_environment
 from routeyard.service.redis_backend import RedisBackend
 from routeyard.service.scheduling.scheduler import Scheduler
 from routeyard.service.storage.lease import Lease
-from routeyard.service.storage.store import VERSION_KEY
+from routeyard.service.storage.reader import VERSION_KEY
 from routeyard.web.server import serving
 from tests.service.harness import restarts_file, run_to_its_end
 from tests.service.servers import (

@@ -9,7 +9,7 @@ from routeyard.campaigns.file import read_campaign
 from routeyard.service.backend import Conflict
 from routeyard.service.scheduling.cron import next_firing
 from routeyard.service.scheduling.scheduler import Scheduler
-from routeyard.service.storage.store import VERSION_KEY
+from routeyard.service.storage.reader import VERSION_KEY
 from tests.service.harness import Command, restarts_file, until
 from tests.support import run_cli
 

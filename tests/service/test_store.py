@@ -1,5 +1,4 @@
 import json
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -11,12 +10,11 @@ import pytest
 from routeyard import Client, RouteyardError, generate
 from routeyard.campaigns.protocol import open_campaign
 from routeyard.campaigns.submission import Case, Submission
-from routeyard.cli import campaigns
 from routeyard.service.backend import Conflict, NotFound
 from routeyard.service.coordination.jobs import JOB, celery_app
 from routeyard.service.settings import redis_url
 from routeyard.service.storage.lease import Lease, take_due
-from routeyard.service.storage.store import STORE_VERSION, VERSION_KEY, NewerStore
+from routeyard.service.storage.reader import STORE_VERSION, VERSION_KEY, NewerStore
 from routeyard_core.check import check
 from routeyard_core.formats import parse_plan
 from routeyard_core.search.budget import Budget
@@ -170,21 +168,6 @@ def test_a_lease_that_was_not_released_counts_as_a_loss(backend):
     assert lease.extend_while_suspect()
     lease.clear_losses()
     assert not lease.extend_while_suspect()
-
-
-def test_only_a_terminal_gets_a_shortened_list(backend, monkeypatch, capsys):
-    ids = [backend.submit(SUBMISSION) for _ in range(3)]
-    monkeypatch.setattr(campaigns, "_MOST_AT_A_TERMINAL", 2)
-
-    def listed(**options):
-        campaigns.list_campaigns(**options)
-        out, err = capsys.readouterr()
-        return [one for one in ids if one in out], "--all" in err
-
-    assert listed() == (ids, False)
-    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
-    assert listed() == (ids[1:], True)
-    assert listed(everything=True) == listed(as_json=True) == (ids, False)
 
 
 def test_the_latest_campaigns_are_read_without_the_others(backend):

@@ -1,17 +1,13 @@
 """The list of commands."""
 
-import atexit
-import gc
-import io
 import sys
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from routeyard.cli.exits import errors_as_exit_codes, printable
+from routeyard.cli.exits import printable
 from routeyard_core import __version__
-from routeyard_core.collector import collect_seldom
 from routeyard_core.notes import notes_sent_to
 
 # A command's name, and the function or Typer group in this package that runs it.
@@ -93,12 +89,6 @@ def build_app(first_argument: str = "") -> typer.Typer:
     return app
 
 
-def main(arguments: list[str] | None = None) -> None:
-    """Runs one command, and exits with its code."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # A name must not crash an ASCII console.
-    collect_seldom()
-    atexit.register(gc.freeze)  # Python's last collection would take a fifth of a short command.
-    with errors_as_exit_codes(), notes_sent_to(_show_note):
-        first = (sys.argv[1:] if arguments is None else arguments)[:1]
-        build_app(*first)(arguments, prog_name="routeyard")
+def run_command(arguments: list[str]) -> None:
+    with notes_sent_to(_show_note):
+        build_app(*arguments[:1])(arguments, prog_name="routeyard")

@@ -13,18 +13,15 @@ import typer
 from routeyard.cli.display.campaign_progress import (
     CampaignProgress,
     exit_as_it_ended,
-    progress_line,
 )
-from routeyard.cli.display.summary import levels
+from routeyard.cli.display.statuses import MOST_AT_A_TERMINAL, list_row, print_list, print_status
 from routeyard.cli.exits import printable
 from routeyard.cli.run import Webhook
 from routeyard_core.errors import RouteyardError
 
 if TYPE_CHECKING:
     from routeyard.client import Client
-    from routeyard.service.backend import Delivery, Record, Status
-
-_MOST_AT_A_TERMINAL = 200
+    from routeyard.service.backend import Record, Status
 
 Id = Annotated[str, typer.Argument(metavar="ID", help="As `submit` printed it.")]
 Server = Annotated[
@@ -50,27 +47,10 @@ def client(server: str | None) -> "Client":
     return Client(server)
 
 
-def print_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    # By column, since a list may have tens of thousands of rows.
-    columns = [_tidy(column) for column in zip(header, *rows, strict=True)]
-    layout = "  ".join(f"%-{max(map(len, column))}s" for column in columns)
-    print("\n".join((layout % line).rstrip() for line in zip(*columns, strict=True)))
-
-
-def _tidy(cells: Sequence[str]) -> Sequence[str]:
-    if "".join(cells).isprintable():
-        return cells
-    return [printable(" ".join(cell.split())) for cell in cells]
-
-
 def print_json(records: Sequence["Record"]) -> None:
     from pydantic_core import to_json
 
     print(to_json(records, indent=2, ensure_ascii=True).decode())
-
-
-def delivery_line(delivery: "Delivery") -> str:
-    return f"{delivery.kind} {delivery.to}: {delivery.state}. {delivery.message}".strip()
 
 
 def _say(message: str) -> None:
@@ -109,10 +89,11 @@ def list_campaigns(
     """List the campaigns, the oldest first. A terminal gets the last 200, and a program all."""
     shortened = sys.stdout.isatty() and not (as_json or latest or everything)
     with _collector_paused():
-        statuses = client(server).list(latest=_MOST_AT_A_TERMINAL + 1 if shortened else latest)
-        _print_list(statuses[-_MOST_AT_A_TERMINAL:] if shortened else statuses, as_json)
-    if shortened and len(statuses) > _MOST_AT_A_TERMINAL:
-        _say(f"These are the last {_MOST_AT_A_TERMINAL}. --all lists the older ones too.")
+        statuses = client(server).list(latest=MOST_AT_A_TERMINAL + 1 if shortened else latest)
+        if as_json:
+            print_json(statuses)
+        else:
+            print_list([list_row(vars(one)) for one in statuses], shortened=shortened)
 
 
 @contextmanager
@@ -125,31 +106,13 @@ def _collector_paused() -> Iterator[None]:
         gc.enable()
 
 
-def _print_list(statuses: Sequence["Status"], as_json: bool) -> None:
-    if as_json:
-        print_json(statuses)
-    elif statuses:
-        header = ("ID", "STATE", "UNITS", "KIND", "SUBMITTED", "NAME", "BEST")
-        print_columns(header, [_row(one) for one in statuses])
-    else:
-        _say("There are no campaigns. `routeyard submit` queues one.")
-
-
-def _row(one: "Status") -> list[str]:
-    units, best = f"{one.done}/{one.total}", levels(one.best or ())
-    return [one.id, one.state, units, one.kind, one.submitted, one.name, best]
-
-
 def status(campaign: Id, as_json: AsJson = False, server: Server = None) -> None:
     """Show where a campaign stands."""
     found = client(server).status(campaign)
     if as_json:
         print(json.dumps(found.to_dict(), indent=2))
-        return
-    title = f"{found.id}  {found.name}  {found.state}"
-    lines = [title, progress_line(found), found.message, found.versions, found.headline]
-    lines += map(delivery_line, found.deliveries)
-    print(printable("\n".join(filter(None, lines))))
+    else:
+        print_status(found)
 
 
 def _follow(campaign: str, server: str | None, timeout: float | None, *, bar: bool) -> None:

@@ -11,10 +11,9 @@ from routeyard.cli.campaigns import (
     Seconds,
     Server,
     client,
-    delivery_line,
-    print_columns,
     print_json,
 )
+from routeyard.cli.display.statuses import delivery_line, print_columns
 from routeyard.cli.exits import printable
 from routeyard.cli.run import Webhook
 

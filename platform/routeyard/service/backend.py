@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Protocol, Self
 
 from pydantic import ConfigDict, Field, TypeAdapter
 
+from routeyard.service.storage.reader import ACTIVE as ACTIVE
 from routeyard_core.errors import InputError, RouteyardError
 from routeyard_core.model.base import Model
 
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
 
 State = Literal["queued", "running", "waiting", "done", "failed", "cancelled", "interrupted"]
 DeliveryState = Literal["pending", "done", "failed", "skipped"]
-ACTIVE: tuple[State, ...] = ("queued", "running", "waiting")
 
 
 class NotFound(InputError):

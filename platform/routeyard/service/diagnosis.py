@@ -3,21 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from redis import RedisError
-
-from routeyard.service.backend import ACTIVE
-from routeyard.service.redis_errors import explain
-from routeyard.service.storage.lease import ISOLATED_AFTER_LOSSES
 from routeyard.service.storage.presence import Peer, peers
-from routeyard.service.storage.store import Store
+from routeyard.service.storage.reader import ACTIVE, ISOLATED_AFTER_LOSSES, Reader
 from routeyard.service.versions import FIRST_RELEASE, Versions
 
 _NO_SCHEDULER = "No scheduler that delivers is running. Start `routeyard scheduler`."
 _NO_WORKER = "No worker is running. Start one with `routeyard up`, or `routeyard worker`."
 
 
-def diagnose(store: Store, records: Sequence[dict[str, Any]]) -> None:
-    """Changes `records`, which come from `Store.records`."""
+def diagnose(store: Reader, records: Sequence[dict[str, Any]]) -> None:
+    """Changes `records`, which come from `Reader.records`."""
     undelivered = [
         delivery
         for record in records
@@ -32,12 +27,15 @@ def diagnose(store: Store, records: Sequence[dict[str, Any]]) -> None:
         _diagnose_active(store, active)
 
 
-def _diagnose_active(store: Store, records: list[dict[str, Any]]) -> None:
-    workers, refusal = peers(store, "worker"), ""
-    try:
-        store.require_writable()
-    except RedisError as error:
-        refusal = explain(error)
+def is_settled(record: dict[str, Any]) -> bool:
+    """Whether its status depends on what is stored alone, and not on the time or on the roles."""
+    return "foreground" not in record and not any(  # Only those stored as active have the field.
+        one.get("state", "pending") == "pending" for one in record.get("deliveries", ())
+    )
+
+
+def _diagnose_active(store: Reader, records: list[dict[str, Any]]) -> None:
+    workers, refusal = peers(store, "worker"), store.refusal()
     for record in records:
         if not record["foreground"]:
             record["versions"] = _differences(Versions(*record.get("by", FIRST_RELEASE)), workers)

@@ -18,6 +18,7 @@ from routeyard.service.backend import (
     Unavailable,
 )
 from routeyard.service.diagnosis import diagnose
+from routeyard.service.listing import json_list
 from routeyard.service.redis_errors import cause_of, explain
 from routeyard.service.settings import redis_url
 from routeyard.service.storage.blobs import MissingData
@@ -80,6 +81,11 @@ class RedisBackend:
     def campaigns(self, latest: int | None = None) -> list[Status]:
         with self.reached() as store:
             return self._diagnosed(store.records(store.ids(latest)))
+
+    def campaigns_as_json(self, latest: int | None = None) -> bytes:
+        """The same as `campaigns`, but far sooner for a long list."""
+        with self.reached() as store:
+            return b"".join(json_list(store, latest))
 
     def status(self, campaign: str) -> Status:
         with self.reached() as store:

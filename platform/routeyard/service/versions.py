@@ -1,4 +1,7 @@
-"""Which versions a process runs, and which fields a campaign needs its worker to know."""
+"""Which versions a process runs, and which fields a campaign needs its worker to know.
+
+The models are imported on use, because `status` needs only `Versions`.
+"""
 
 import hashlib
 import json
@@ -10,9 +13,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, get_args
 
 from routeyard_core import __version__
-from routeyard_core.model import Plan, Problem
-from routeyard_core.model.base import Model
-from routeyard_workers.wire import decode
 
 if TYPE_CHECKING:
     from routeyard.campaigns.submission import Submission
@@ -41,6 +41,7 @@ def own_versions() -> Versions:
 @cache
 def known_fields() -> frozenset[str]:
     """Such as `problem.orders.demand` and `search.blink_rate`."""
+    from routeyard_core.model import Plan, Problem
     from routeyard_core.search.parameters import Parameters
 
     roots = {"problem": Problem, "plan": Plan, "search": Parameters}
@@ -63,6 +64,7 @@ def equal_heads(one: bytes, other: bytes) -> bool:
     The first release stored every search parameter, and later ones only those that were set.
     """
     from routeyard_core.search.parameters import Parameters
+    from routeyard_workers.wire import decode
 
     def meaning(head: bytes, defaults: dict[str, Any]) -> dict[str, Any]:
         fields: dict[str, Any] = decode(head)
@@ -93,6 +95,8 @@ def needed_fields(submission: "Submission") -> list[str]:
 
 
 def _fields(annotation: Any, prefix: str) -> Iterator[str]:
+    from routeyard_core.model.base import Model
+
     if isinstance(annotation, type) and issubclass(annotation, Model):
         for name, field in annotation.model_fields.items():
             yield f"{prefix}.{name}"
@@ -103,6 +107,8 @@ def _fields(annotation: Any, prefix: str) -> Iterator[str]:
 
 def _contains(value: object, path: list[str]) -> bool:
     """In a model, a field that has its default counts as absent, since it is not sent."""
+    from routeyard_core.model.base import Model
+
     if not path:
         return True
     if isinstance(value, list | tuple):

@@ -44,13 +44,13 @@ def submit(
     return Accepted(**platform.status(campaign).to_dict(), notes=tuple(uploaded.notes))
 
 
-@router.get("")
+@router.get("", response_model=list[Status])
 def list_campaigns(
     platform: Platform,
     latest: Annotated[int | None, Query(ge=1, le=10**9, description="Only so many.")] = None,
-) -> list[Status]:
+) -> Response:
     """Every campaign, the oldest first."""
-    return platform.campaigns(latest)
+    return Response(platform.campaigns_as_json(latest), media_type="application/json")
 
 
 @router.get("/{campaign}")

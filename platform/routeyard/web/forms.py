@@ -17,6 +17,8 @@ class ServedBackend(Backend, Protocol):
 
     def submission(self, campaign: str) -> Submission: ...
 
+    def campaigns_as_json(self, latest: int | None = None) -> bytes: ...
+
 
 @dataclass(frozen=True)
 class Received:

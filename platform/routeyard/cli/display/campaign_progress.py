@@ -1,11 +1,8 @@
 """Shows how a campaign is going, on standard error."""
 
-import shutil
 import sys
 import time
 from typing import TYPE_CHECKING, Self
-
-import typer
 
 from routeyard.cli.display.summary import levels
 from routeyard.cli.exits import ExitCode, printable
@@ -64,6 +61,8 @@ class CampaignProgress:
         if not self._bar or line == self._line or (status.active and status.message):
             return
         if self._redraws:
+            import shutil
+
             self._write(_ERASE_LINE + line[: shutil.get_terminal_size().columns - 1])
             self._line = line
         elif not status.active or now - self._logged_at >= _SECONDS_BETWEEN_LOG_LINES:
@@ -84,8 +83,8 @@ def exit_as_it_ended(status: "Status") -> None:
         cause = status.message or f"{status.done} of {status.total} units were done."
         ending = "failed" if status.state == "failed" else f"was {status.state}"
         print(f"Error: the campaign {ending}: {printable(cause)}", file=sys.stderr)
-        raise typer.Exit(ExitCode.FAILED)
+        sys.exit(ExitCode.FAILED)
     if status.message:
         print(f"Warning: {printable(status.message)}", file=sys.stderr)
     if not status.feasible:
-        raise typer.Exit(ExitCode.INFEASIBLE)
+        sys.exit(ExitCode.INFEASIBLE)

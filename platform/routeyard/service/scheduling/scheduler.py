@@ -16,7 +16,8 @@ from routeyard.service.scheduling.history import History
 from routeyard.service.scheduling.keys import DUE_KEYS, ScheduleKeys
 from routeyard.service.scheduling.schedules import Schedules
 from routeyard.service.storage.presence import Presence
-from routeyard.service.storage.store import NewerStore, Store
+from routeyard.service.storage.reader import NewerStore
+from routeyard.service.storage.store import Store
 from routeyard_workers.task import describe
 
 _RETENTION_EVERY_SECONDS = 10.0

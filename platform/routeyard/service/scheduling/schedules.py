@@ -12,7 +12,8 @@ from routeyard.service.scheduling.history import History
 from routeyard.service.scheduling.keys import DUE_KEYS, EXTENDED_DUE, PLAIN_DUE, ScheduleKeys
 from routeyard.service.storage.blobs import RELEASE_BLOBS, store_blobs
 from routeyard.service.storage.presence import peers
-from routeyard.service.storage.store import EVEN_WHEN_FULL, STORE_VERSION, VERSION_KEY, Store
+from routeyard.service.storage.reader import STORE_VERSION, VERSION_KEY
+from routeyard.service.storage.store import EVEN_WHEN_FULL, Store
 from routeyard.service.versions import FIRST_RELEASE, needed_fields
 from routeyard_core.errors import InputError, RouteyardError
 from routeyard_core.model.base import suggest

@@ -15,14 +15,8 @@ from typing import Any, NamedTuple
 
 from routeyard.service.scheduling.keys import DUE_KEYS, ScheduleKeys
 from routeyard.service.storage.blobs import BLOB, store_zipped
-from routeyard.service.storage.store import (
-    CAMPAIGNS,
-    DELIVERIES,
-    DUE,
-    STORE_VERSION,
-    VERSION_KEY,
-    Store,
-)
+from routeyard.service.storage.reader import CAMPAIGNS, STORE_VERSION, VERSION_KEY
+from routeyard.service.storage.store import DELIVERIES, DUE, Store
 from routeyard_core.errors import InputError, RouteyardError
 from routeyard_core.formats.files import require_writable
 from routeyard_core.notes import note

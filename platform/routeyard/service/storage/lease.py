@@ -5,13 +5,13 @@ carry the current number are accepted.
 from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
-from routeyard.service.storage.store import DELIVERIES, DUE, EVEN_WHEN_FULL, Runner, Store
+from routeyard.service.storage.reader import ISOLATED_AFTER_LOSSES as ISOLATED_AFTER_LOSSES
+from routeyard.service.storage.reader import Runner
+from routeyard.service.storage.store import DELIVERIES, DUE, EVEN_WHEN_FULL, Store
 from routeyard_workers.connection import PREFIX, CampaignKeys
 from routeyard_workers.wire import encode
 
 LEASE_SECONDS = 10
-ISOLATED_AFTER_LOSSES = 2
-"""A loss is a coordinator that ended without releasing its lease."""
 
 _PRELUDE = """
 local record, due, campaign = KEYS[1], KEYS[2], ARGV[1]

@@ -1,22 +1,25 @@
 """Which workers and schedulers are running. Each renews an entry that expires."""
 
 import secrets
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from routeyard.service.backend import Record
-from routeyard.service.storage.store import Store
+from routeyard.service.storage.reader import Reader, unpacked, unwrapped
 from routeyard.service.versions import FIRST_RELEASE, Versions, added_fields, own_versions
-from routeyard_workers.connection import PREFIX
-from routeyard_workers.wire import decode, encode
 
-_PRESENCE = f"{PREFIX}presence"
+if TYPE_CHECKING:
+    from routeyard.service.storage.store import Store
+
+_PRESENCE = "routeyard:presence"
 _DETAILS = f"{_PRESENCE}:details"
 """A key apart, because the first release reads exactly three values from each entry."""
 _LASTS_SECONDS = 10
 _RENEWED_AFTER_SECONDS = 3
+_READ = """#!lua flags=no-writes
+return {redis.call('hgetall', KEYS[1]), redis.call('hgetall', KEYS[2])}
+"""
 
 
-class Peer(Record):
+class Peer(NamedTuple):
     """A running worker or scheduler. The defaults describe one of the first release."""
 
     role: str
@@ -33,13 +36,15 @@ class Peer(Record):
 
 
 class Presence:
-    def __init__(self, store: Store, role: Literal["worker", "scheduler"]) -> None:
+    def __init__(self, store: "Store", role: Literal["worker", "scheduler"]) -> None:
         self._store, self._role, self._id = store, role, secrets.token_hex(8)
         self._announced: object = None
         self._announced_at = 0.0
 
     def announce(self, cores: int = 0, **details: Any) -> None:
         """`details` are fields of `Peer`. It writes only when due, so it may be called often."""
+        from routeyard_workers.wire import decode, encode  # `status` starts sooner without it.
+
         now, redis = self._store.now(), self._store.redis
         is_recent = 0 <= now - self._announced_at < _RENEWED_AFTER_SECONDS
         if is_recent and (cores, details) == self._announced:
@@ -61,13 +66,28 @@ class Presence:
             self._store.redis.hdel(key, self._id)
 
 
-def peers(store: Store, role: str) -> list[Peer]:
-    pipe = store.redis.pipeline(transaction=False)
-    entries, details = pipe.hgetall(_PRESENCE).hgetall(_DETAILS).execute()
-    now, found = store.now(), []
-    for name, entry in entries.items():
-        its_role, cores, until = decode(entry)
-        if its_role == role and until > now:
-            stated = decode(details[name]) if name in details else {}
-            found.append(Peer.from_dict(stated | {"role": role, "cores": cores}))
-    return found
+def peers(store: Reader, role: str) -> list[Peer]:
+    entries, details = (
+        {name: unwrapped(unpacked(data)) for name, data in zip(flat[::2], flat[1::2], strict=True)}
+        for flat in store.call("EVAL", _READ, 2, _PRESENCE, _DETAILS)
+    )
+    now = store.now()
+    return [
+        _peer(role, cores, details.get(name, {}))
+        for name, (its_role, cores, until) in entries.items()
+        if its_role == role and until > now
+    ]
+
+
+def _peer(role: str, cores: int, stated: dict[str, Any]) -> Peer:
+    """Unknown details are ignored, since a newer peer may state more."""
+    return Peer(
+        role,
+        cores,
+        Versions(*stated.get("versions", FIRST_RELEASE)),
+        frozenset(stated.get("added_fields", ())),
+        stated.get("wait_reason", ""),
+        stated.get("unused_nodes", ""),
+        tuple(stated.get("folders", ())),
+        tuple(stated.get("webhooks", ())),
+    )

@@ -2,38 +2,39 @@
 
 import re
 import secrets
-from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import UTC, datetime
-from enum import StrEnum
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
-import msgpack
-from redis import Redis
+from redis import Redis, RedisError
 from redis.client import Pipeline
 
-from routeyard.service.backend import ACTIVE, Conflict, NotFound, Status
+from routeyard.service.backend import Conflict, NotFound, Status
+from routeyard.service.redis_errors import explain
 from routeyard.service.storage.blobs import RELEASE_BLOBS, MissingData, read_blob, store_blobs
+from routeyard.service.storage.reader import (
+    CAMPAIGNS,
+    STORE_VERSION,
+    VERSION_KEY,
+    Connection,
+    Reader,
+    Runner,
+)
 from routeyard.service.versions import equal_heads, needed_fields, own_versions
-from routeyard_core.errors import RouteyardError
 from routeyard_core.model.base import suggest
 from routeyard_workers.connection import PREFIX, CampaignKeys
-from routeyard_workers.wire import decode, encode, name_of, unpack, unwrap
+from routeyard_workers.wire import decode, encode, name_of
 
 if TYPE_CHECKING:
     from routeyard.campaigns.submission import Submission
 
-STORE_VERSION = 1
-VERSION_KEY = f"{PREFIX}version"
 DUE = f"{PREFIX}due"
 """The campaigns that need a coordinator, each with the time from which a job is to be sent."""
 DELIVERIES = f"{PREFIX}deliveries"
 """The campaigns that have something to deliver, each with the time at which to look at it."""
-CAMPAIGNS = f"{PREFIX}campaigns"
 _IDEMPOTENCY = f"{PREFIX}idempotency:"
-_RECORDS_PER_CALL = 2000
-"""Redis answers nobody else during a script, so a long list is read in parts."""
 
 EVEN_WHEN_FULL = "#!lua flags=allow-oom"
 """The first line of a script that must also run when Redis is at its `maxmemory`."""
@@ -51,57 +52,31 @@ if idempotency then redis.call('unlink', idempotency) end
 for at = 2, 4 do redis.call('zrem', KEYS[at], ARGV[1]) end
 redis.call('unlink', KEYS[1], unpack(KEYS, 5))
 """
-_IDS = """#!lua flags=no-writes
-return table.concat(redis.call('zrange', KEYS[1], ARGV[1], -1), ' ')
-"""
-# The reply is one msgpack list of rows, which Python unpacks far faster than nested replies.
-_RECORDS = r"""#!lua flags=no-writes
-local rows, null = {}, '\192'
-for _, campaign in ipairs(cmsgpack.unpack(ARGV[2])) do
-    local f = redis.call('hmget', ARGV[1] .. campaign,
-        'about', 'progress', 'deliveries', 'state', 'message', 'lease', 'foreground', 'losses')
-    if f[1] then
-        rows[#rows + 1] = '\153' .. f[1] .. (f[2] or null) .. (f[3] or null) .. cmsgpack.pack(
-            campaign, f[4], f[5], tonumber(f[6] or 0), f[7], tonumber(f[8] or 0))
-    end
-end
-return '\220' .. struct.pack('>H', #rows) .. table.concat(rows)
-"""
 
 
-class Runner(StrEnum):
-    """Who may coordinate a campaign. It is stored in the field `foreground`."""
-
-    ANY_WORKER = "0"
-    FOREGROUND = "1"
-    NEWER_WORKER = "2"
-    """It uses fields that the first release lacks. Workers of that release claim only "0"."""
-
-
-class NewerStore(RouteyardError):
-    """The store was written by a later version."""
-
-
-class Store:
+class Store(Reader):
     def __init__(self, redis: Redis) -> None:
         self.redis: Any = redis
 
-    def require_known_version(self) -> None:
-        version = self.redis.get(VERSION_KEY)
-        if version is not None and not (version.isdigit() and int(version) <= STORE_VERSION):
-            raise NewerStore(
-                f"The store has format {version.decode(errors='replace')}, which is newer than "
-                f"this Routeyard's {STORE_VERSION}. Upgrade Routeyard. Nothing was changed."
-            )
+    def call(self, *words: Any) -> Any:
+        return self.redis.execute_command(*words)
 
-    def now(self) -> float:
-        """By Redis's clock, the only one that all machines share."""
-        seconds, microseconds = self.redis.time()
-        return float(seconds + microseconds / 1e6)
+    @contextmanager
+    def _own_connection(self) -> Iterator[Connection]:
+        connection = self.redis.connection_pool.get_connection()
+        try:
+            yield connection
+        except BaseException:
+            connection.disconnect()  # A reply may still be on its way.
+            raise
+        finally:
+            self.redis.connection_pool.release(connection)
 
-    def require_writable(self) -> None:
-        """Raises what a write would raise. The key never exists, so nothing is written."""
-        self.redis.set(f"{PREFIX}probe", "", xx=True)
+    def refusal(self) -> str:
+        try:
+            return super().refusal()
+        except RedisError as error:
+            return explain(error)
 
     def add(
         self,
@@ -137,14 +112,6 @@ class Store:
         queue_creation(pipe, campaign, self.now(), about, *submission.split(), foreground=True)
         pipe.execute()
 
-    def exists(self, campaign: str) -> bool:
-        return self.redis.zscore(CAMPAIGNS, campaign.encode(errors="replace")) is not None
-
-    def ids(self, latest: int | None = None) -> list[str]:
-        """The oldest first."""
-        listed = self.redis.eval(_IDS, 1, CAMPAIGNS, -(latest or 0))
-        return list(listed.decode().split())
-
     def status(self, campaign: str) -> Status:
         return Status.from_dict(self.record(campaign))
 
@@ -153,18 +120,6 @@ class Store:
             return found[0]
         hint = suggest(campaign[:100], self.ids(1000)) or " See `routeyard list`."
         raise NotFound("", f'there is no campaign "{campaign[:100]}".{hint}')
-
-    def records(self, campaigns: Sequence[str]) -> list[dict[str, Any]]:
-        """Of those that exist: the fields of `Status`, and what else `about_of` gave."""
-        now, starts = self.now(), range(0, len(campaigns), _RECORDS_PER_CALL)
-
-        def read(start: int) -> bytes:
-            part = msgpack.packb(campaigns[start : start + _RECORDS_PER_CALL])
-            return bytes(self.redis.eval(_RECORDS, 0, CampaignKeys("").record, part))
-
-        with ThreadPoolExecutor(2) as threads:  # Redis reads a part while the last is unpacked.
-            parts = threads.map(read, starts) if len(starts) > 1 else map(read, starts)
-            return [_record(now, *row) for rows in parts for row in unpack(rows)]
 
     def foreground_heads(self) -> list[bytes]:
         """Of the campaigns that `run` has stored, whose ids begin with r."""
@@ -327,30 +282,3 @@ def _runner(about: Mapping[str, Any], foreground: bool) -> Runner:
     if foreground:
         return Runner.FOREGROUND
     return Runner.NEWER_WORKER if about.get("needs") else Runner.ANY_WORKER
-
-
-def _record(
-    now: float,
-    about: list[Any],
-    progress: list[Any] | None,
-    deliveries: list[Any] | None,
-    campaign: str,
-    state: str,
-    message: str,
-    lease: float,
-    runner: str,
-    losses: int,
-) -> dict[str, Any]:
-    fields: dict[str, Any] = unwrap(about)
-    if progress:
-        fields |= unwrap(progress)
-    if deliveries:
-        fields["deliveries"] = unwrap(deliveries)
-    if state in ACTIVE:
-        fields["foreground"], fields["losses"] = runner == Runner.FOREGROUND, losses
-        if lease <= now:
-            state, message = "interrupted" if fields["foreground"] else "queued", ""
-    if state != "running":
-        fields["running"], fields["seconds_left"] = 0, None
-    fields["id"], fields["state"], fields["message"] = campaign, state, message
-    return fields
