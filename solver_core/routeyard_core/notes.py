@@ -4,7 +4,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+_WARNING = "Warning: "
 _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
+def as_warning(text: str) -> str:
+    """For what is probably a mistake. Listeners can tell it from a note by its label."""
+    return f"{_WARNING}{text}"
+
+
+def labelled(text: str) -> str:
+    return text if text.startswith(_WARNING) else f"Note: {text}"
 
 
 def note(text: str) -> None:
@@ -14,7 +24,7 @@ def note(text: str) -> None:
     else:
         import logging
 
-        logging.getLogger("routeyard").warning("Note: %s", text)
+        logging.getLogger("routeyard").warning("%s", labelled(text))
 
 
 @contextmanager

@@ -125,3 +125,10 @@ def test_notes_go_to_standard_error():
     Path("old.json").write_bytes(text.encode("cp1252"))
     code, out, err = run_cli("solve", "old.json", *QUICK)
     assert code == 0 and "Café" in out and "cp1252" in err
+
+
+def test_a_warning_has_one_label():
+    Path("orders.csv").write_text("id,lat,lon\nA,48.86,2.34\nB,48.84,2.36\nC,2.33,48.84\n")
+    err = run_cli("convert", "orders.csv", "a.json", "--depot", "48.85,2.35").err
+    (line,) = (line for line in err.splitlines() if "swapped" in line)
+    assert line.startswith("Warning: orders.csv, row 4: latitude")

@@ -8,7 +8,7 @@ import typer
 
 from routeyard.cli.exits import printable
 from routeyard_core import __version__
-from routeyard_core.notes import notes_sent_to
+from routeyard_core.notes import labelled, notes_sent_to
 
 # A command's name, and the function or Typer group in this package that runs it.
 COMMANDS = {
@@ -50,7 +50,7 @@ def _show_version(wanted: bool) -> None:
 
 
 def _show_note(text: str) -> None:
-    print(f"Note: {printable(text)}", file=sys.stderr)
+    print(printable(labelled(text)), file=sys.stderr)
 
 
 def _root(

@@ -66,7 +66,7 @@ def in_town(header, *cells):
 def warnings(**files):
     notes = []
     read(notes=notes, **files)
-    return [note for note in notes if ": warning: " in note]
+    return [note for note in notes if note.startswith("Warning: ")]
 
 
 def lines_offered(fault):

@@ -12,9 +12,9 @@ IN_DEGREES = {"orders": "id,X,Y,kg\nA,2.35,48.85,1\n", "depots": "id,X,Y\nD,2.3,
 @pytest.mark.parametrize(
     ("files", "warning"),
     [
-        ({"orders": NEAR + "E,2.33,48.84,1\n"}, "orders.csv, row 5: warning: latitude and long"),
+        ({"orders": NEAR + "E,2.33,48.84,1\n"}, "orders.csv, row 5: latitude and long"),
         ({"orders": NEAR, "depots": "id,lat,lon\nD,2.3,48.8\n"}, "here or in all the orders"),
-        ({"orders": NEAR + "E,0,0,1\n"}, 'row 5: warning: "E" is 5,4'),
+        ({"orders": NEAR + "E,0,0,1\n"}, 'row 5: "E" is 5,4'),
         ({"orders": NEAR + "E,-48.84,2.33,1\n"}, "km from most other places"),
         ({"orders": "id,lat,lon,kg\nA,-74,40.7,1\n", "depots": "id,lat,lon\nD,-74,40.6\n"}, "pole"),
         (IN_DEGREES | {"vehicles": "id,capacity\nvan,9\n"}, "look like degrees"),

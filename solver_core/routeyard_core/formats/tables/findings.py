@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from routeyard_core.errors import Fault, InputError
+from routeyard_core.notes import as_warning
 
 MOST_FAULTS = 1_000
 
@@ -51,7 +52,7 @@ class Findings:
 
     def warn(self, place: str, text: str, *choices: Choice) -> None:
         """For what was read as it stands, but is probably not what its author meant."""
-        self.warnings[f"{place}: warning: {text}{_ways_out(choices)}"] = None
+        self.warnings[as_warning(f"{place}: {text}{_ways_out(choices)}")] = None
 
     def stop_if_faulty(self) -> None:
         if self.faults:
