@@ -2,6 +2,7 @@
 
 import pytest
 
+from routeyard_core.errors import InputError
 from tests.formats.tables.samples import ON_THE_GLOBE, faults, in_town, lines_offered, read
 
 ORDER = "K1;Café Sol;48.85;2.35;120;1,5;08:00;12:00;10;2027-01-06"
@@ -231,3 +232,26 @@ def test_incompatible_products_and_priorities_in_words():
     )
     assert problem.rules.incompatible == (("Food", "Bleach"),)
     assert problem.orders[0].priority < problem.orders[1].priority
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "tempo_estimado_entrega_min",
+        "Estimated time",
+        "est_minutes",
+        "geschätzte Zeit",
+        "temps estimé",
+    ],
+)
+def test_an_estimated_time_may_be_that_of_the_stop(header):
+    with pytest.raises(InputError, match=r'(?s)looks like a time.*"service_time".*"info"'):
+        read(**in_town(header, 15, 30))
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("ETA (min)", "15"), ("estimated_travel_time", "15"), ("Estimated time", "09:30")],
+)
+def test_a_forecast_is_kept_as_info(header, cell):
+    assert read(**in_town(header, cell, cell)).orders[0].info == {header: cell}

@@ -153,6 +153,16 @@ def _is_descriptive(table: Table, spoken: set[str]) -> bool:
     return bool(spoken & _DESCRIPTIVE) and ("per" in spoken or not spoken & _LIMITING)
 
 
+def _may_be_service_time(table: Table, column: Column, spoken: set[str]) -> bool:
+    """An estimated length of time may be that of the stop, or a forecast that limits nothing."""
+    if table.kind != "orders" or table.has("service_time") or "estimate" not in spoken:
+        return False
+    if _is_descriptive(table, spoken - {"estimate"}) or spoken & {"arrival", "departure"}:
+        return False
+    is_length = spoken & {"time", "duration", "min", "h"} and "eta" not in words(column.header)
+    return bool(is_length) and table.share(column, is_quantity) > _MOSTLY
+
+
 def _suspicion(table: Table, column: Column) -> tuple[str, list[Choice]] | None:
     """What a column looks like, and the fields that it may be."""
     spoken, kind = set(terms(column.header)), table.kind
@@ -161,6 +171,8 @@ def _suspicion(table: Table, column: Column) -> tuple[str, list[Choice]] | None:
         known = ((field, text) for field, text in meanings if field in FIELDS[kind])
         return [table.choice(column, field, text) for field, text in known]
 
+    if _may_be_service_time(table, column, spoken):
+        return "a time", offer(("service_time", "the minutes at the stop"))
     if _is_descriptive(table, spoken):
         return None
     spans = table.share(column, lambda cell: is_span(cell, on_clock=not spoken & _TIME))

@@ -86,7 +86,7 @@ class Table:
         else:
             kept, dropped = [], texts + self.ignored
         return (
-            f"read as {self.kind}, with {', '.join(meanings)}."
+            f"read as {self.kind}, with {', '.join(meanings) or 'no column understood'}."
             + f" Kept as info: {some(kept, 30)}." * bool(kept)
             + f" Ignored: {some(dropped, 30)}." * bool(dropped)
         )
