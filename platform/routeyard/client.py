@@ -1,5 +1,6 @@
 """Submits campaigns to a running platform, and follows them."""
 
+import json
 import os
 import re
 import time
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 _POLL_SECONDS = 0.25
 _PATIENCE_SECONDS = 120.0
 """How long `watch` and `wait` bear with a platform that has gone away."""
+
+_Overrides = Mapping[str, object] | None
 
 
 class WaitTimeout(RouteyardError, TimeoutError):
@@ -64,15 +67,17 @@ class Client:
         idempotency_key: str | None = None,
         seconds: float | None = None,
         webhook: str | None = None,
+        overrides: Mapping[str, object] | None = None,
     ) -> str:
         """Validates a campaign, stores it with its problems, and gives its id.
 
         `campaign` is a file, or a dict of the same fields with paths relative to the working
         folder. It may also be a workbook, a folder of tables or a problem file, which is planned
         for `seconds`. Submitting again with the same `idempotency_key` gives the same id.
-        `webhook` is called when the campaign ends.
+        `webhook` is called when the campaign ends. `overrides` give a list of orders its depot and
+        its fleet, as in `routeyard.read`.
         """
-        return self._backend.submit(_read(campaign, seconds), idempotency_key, webhook)
+        return self._backend.submit(_read(campaign, seconds, overrides), idempotency_key, webhook)
 
     def list(self, *, latest: int | None = None) -> tuple[Status, ...]:
         """Every campaign, or the `latest` so many. The oldest first."""
@@ -146,13 +151,15 @@ class Client:
         overlap: Overlap = "allow",
         keep: int | None = None,
         keep_days: float | None = None,
+        overrides: Mapping[str, object] | None = None,
     ) -> Schedule:
         """Each firing reads the files afresh, except over HTTP, where it repeats this upload.
 
-        `campaign`, `seconds` and `webhook` are as for `submit`, and `timezone` defaults to this
-        machine's. The scheduler writes each firing's results and driver sheets to `out`. Paths may
-        hold `{date}`, `{week}` and `{time}`. `overlap` says what a firing does while the one before
-        runs. Campaigns beyond the last `keep`, or older than `keep_days`, are deleted.
+        `campaign`, `seconds`, `webhook` and `overrides` are as for `submit`, and `timezone`
+        defaults to this machine's. The scheduler writes each firing's results and driver sheets to
+        `out`. Paths may hold `{date}`, `{week}` and `{time}`. `overlap` says what a firing does
+        while the one before runs. Campaigns beyond the last `keep`, or older than `keep_days`, are
+        deleted.
         """
         from routeyard.campaigns.dated_paths import is_dated, without_placeholders
         from routeyard.service.scheduling.schedules import require_fitting
@@ -166,14 +173,15 @@ class Client:
             keep=keep,
             keep_days=keep_days,
             seconds=None if self._server else seconds,
+            overrides=_storable(overrides) if overrides and not self._server else None,
         )
         source: Path | Submission
         submission: Submission | None
         if self._server:
-            source = submission = _read_to_upload(campaign, seconds)
+            source = submission = _read_to_upload(campaign, seconds, overrides)
         else:
             source = Path(campaign).absolute()
-            submission = _read_for_first_firing(campaign, seconds, cron, timezone)
+            submission = _read_for_first_firing(campaign, seconds, overrides, cron, timezone)
         if submission:
             require_fitting(options, submission)
         if submission and (self._server or not is_dated(str(campaign))):
@@ -207,34 +215,46 @@ def _absolute(path: PathLike) -> Path:
     return Path(path).expanduser().absolute()
 
 
-def _read(campaign: PathLike | Mapping[str, Any], seconds: float | None) -> "Submission":
-    from routeyard.campaigns.file import campaign_from_document, read_submission
+def _storable(overrides: Mapping[str, object]) -> dict[str, Any]:
+    """A date becomes its ISO text, which means the same."""
+    return dict(json.loads(json.dumps(dict(overrides), default=str)))
+
+
+def _read(
+    campaign: PathLike | Mapping[str, Any], seconds: float | None, overrides: _Overrides
+) -> "Submission":
+    from routeyard.campaigns.file import campaign_from_document
     from routeyard.campaigns.sources import FolderFiles
+    from routeyard.service.order_lists import not_for_campaigns, read_with_overrides
 
     if not isinstance(campaign, Mapping):
-        return read_submission(campaign, seconds=seconds)
+        return read_with_overrides(campaign, seconds, overrides)
+    if overrides:
+        raise not_for_campaigns(overrides)
     if seconds is not None:
         raise InputError("seconds", 'does not apply with a campaign. Use its "budget".')
     return campaign_from_document(campaign, "campaign", FolderFiles(Path()))
 
 
-def _read_to_upload(campaign: PathLike, seconds: float | None) -> "Submission":
+def _read_to_upload(
+    campaign: PathLike, seconds: float | None, overrides: _Overrides
+) -> "Submission":
     from routeyard.campaigns.file import has_dated_paths
 
     if not isinstance(campaign, Mapping) and has_dated_paths(Path(campaign)):
         cause = "has dated paths, but over HTTP each firing repeats one upload."
         raise InputError(str(campaign), f"{cause} Add the schedule without a server.")
-    return _read(campaign, seconds)
+    return _read(campaign, seconds, overrides)
 
 
 def _read_for_first_firing(
-    campaign: PathLike, seconds: float | None, cron: str, timezone: str
+    campaign: PathLike, seconds: float | None, overrides: _Overrides, cron: str, timezone: str
 ) -> "Submission | None":
-    from routeyard.campaigns.file import read_ahead
+    from routeyard.service.order_lists import read_ahead_with_overrides
     from routeyard.service.scheduling.cron import next_firing, zone_named
 
     first = datetime.fromtimestamp(next_firing(cron, timezone, time.time()), zone_named(timezone))
-    submission, absent = read_ahead(campaign, seconds, first)
+    submission, absent = read_ahead_with_overrides(campaign, seconds, overrides, first)
     if absent:
         note(f"The first firing needs {absent}, which is not there yet and so was not checked.")
     return submission

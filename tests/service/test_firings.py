@@ -197,3 +197,28 @@ def test_a_campaign_file_is_told_from_a_problem_by_its_content(backend, path, tm
     ]:
         path.write_text(text)
         assert cause in run_cli("submit", path).err
+
+
+FLEET = ("--depot", "48.85,2.35", "--vehicles", 2, "--capacity", 900, "--seconds", 1)
+
+
+def test_a_lone_order_list_is_submitted_and_scheduled_with_its_fleet(backend, tmp_path):
+    orders = tmp_path / "2100-01-01.csv"
+    daily = ("--cron", "0 18 * * *", "--timezone", "Europe/Paris", *FLEET)
+    assert run_cli("schedule", "add", tmp_path / "{date}.csv", "--name", "dated", *daily).code == 0
+    orders.write_text("id,lat,lon,weight_kg\nA,48.86,2.34,500\nB,48.84,2.36,600\n")
+    assert run_cli("schedule", "add", orders, "--name", "plain", *daily).code == 0
+
+    campaigns = [run_cli("submit", orders, *FLEET).out.strip(), *fire(backend, 0)]
+
+    expected = read(orders, overrides={"depot": (48.85, 2.35), "vehicles": 2, "capacity": 900})
+    submissions = [backend.submission(campaign) for campaign in campaigns]
+    assert [(one.cases[0].problem, one.budget.seconds) for one in submissions] == [
+        (expected, 1)
+    ] * 3
+
+
+def test_fleet_flags_are_refused_with_a_campaign_file(backend, path):
+    for command in (("submit", path), ("schedule", "add", path, "--cron", "0 18 * * *")):
+        code, _, err = run_cli(*command, "--vehicles", 2)
+        assert code == 2 and "--vehicles: does not apply with a campaign" in err

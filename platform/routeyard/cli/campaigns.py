@@ -16,6 +16,7 @@ from routeyard.cli.display.campaign_progress import (
 )
 from routeyard.cli.display.statuses import MOST_AT_A_TERMINAL, list_row, print_list, print_status
 from routeyard.cli.exits import printable
+from routeyard.cli.options import TableFlags, with_table_flags
 from routeyard.cli.run import Webhook
 from routeyard_core.errors import RouteyardError
 
@@ -57,6 +58,7 @@ def _say(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
+@with_table_flags
 def submit(
     campaign: CampaignOrProblem,
     idempotency_key: Annotated[
@@ -66,11 +68,13 @@ def submit(
     seconds: Seconds = None,
     webhook: Webhook = None,
     server: Server = None,
+    *,
+    flags: TableFlags,
 ) -> None:
     """Queue a campaign, or a problem to plan, and print its id."""
     platform = client(server)
     submitted = platform.submit(
-        campaign, idempotency_key=idempotency_key, seconds=seconds, webhook=webhook
+        campaign, idempotency_key=idempotency_key, seconds=seconds, webhook=webhook, overrides=flags
     )
     print(submitted, flush=True)
     with suppress(RouteyardError):  # It is stored, whatever happens now.

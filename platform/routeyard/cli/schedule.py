@@ -13,8 +13,10 @@ from routeyard.cli.campaigns import (
     client,
     print_json,
 )
-from routeyard.cli.display.statuses import delivery_line, print_columns
+from routeyard.cli.display.columns import print_columns
+from routeyard.cli.display.statuses import delivery_line
 from routeyard.cli.exits import printable
+from routeyard.cli.options import TableFlags, with_table_flags
 from routeyard.cli.run import Webhook
 
 if TYPE_CHECKING:
@@ -24,6 +26,7 @@ schedule = typer.Typer(no_args_is_help=True, help="Submit a campaign at set time
 
 
 @schedule.command()
+@with_table_flags
 def add(
     campaign: CampaignOrProblem,
     cron: Annotated[
@@ -58,6 +61,8 @@ def add(
         float | None, typer.Option(metavar="D", help="Delete campaigns older than D days.")
     ] = None,
     server: Server = None,
+    *,
+    flags: TableFlags,
 ) -> None:
     """Add a schedule, and print its name. Each firing reads the files afresh.
 
@@ -75,6 +80,7 @@ def add(
         overlap=overlap,
         keep=keep,
         keep_days=keep_days,
+        overrides=flags,
     )
     print(added.name)
     first = f"It first fires at {added.next_firing} ({added.timezone}). {added.message}"

@@ -109,6 +109,8 @@ class ScheduleOptions(Record):
     """Campaigns beyond the last `keep`, or older than `keep_days`, are deleted."""
     seconds: Annotated[float, Field(gt=0)] | None = None
     """How long to plan, if the schedule's path is a problem and not a campaign file."""
+    overrides: dict[str, Any] | None = None
+    """The depot and the fleet, if that problem is a list of orders."""
 
 
 class Schedule(ScheduleOptions):

@@ -92,10 +92,10 @@ def _queue_campaign(
 
 
 def _read(store: Store, schedule: Schedule, moment: datetime) -> "Submission":
-    from routeyard.campaigns.file import read_submission
+    from routeyard.service.order_lists import read_with_overrides
 
     if schedule.path:
-        return read_submission(schedule.path, seconds=schedule.seconds, moment=moment)
+        return read_with_overrides(schedule.path, schedule.seconds, schedule.overrides, moment)
     submission = store.submission(ScheduleKeys(schedule.name).record)
     assert submission is not None
     return submission
