@@ -9,6 +9,7 @@ from contextlib import closing
 import pytest
 
 from routeyard.cli import quick
+from routeyard.cli.display.columns import block_of, print_blocks
 from routeyard.service.backend import Status
 from routeyard.service.listing import document
 from routeyard.service.storage.lease import Lease
@@ -147,3 +148,9 @@ def test_nothing_heavy_is_imported(backend, command):
     loaded = {line.rpartition("|")[2].strip() for line in ran.stderr.splitlines()}
     assert "msgpack" in loaded
     assert not {"typer", "pydantic", "pydantic_core", "redis", "numpy"} & loaded
+
+
+def test_blocks_of_different_widths_line_up(server, capsys):
+    blocks = block_of([("a", "x  y", ""), ("bb", "", "")]), block_of([("cccc", "\x01", "é")])
+    print_blocks(("ID", "N", "BEST"), blocks)
+    assert capsys.readouterr().out == "ID    N     BEST\na     x y\nbb\ncccc  \\x01  é\n"

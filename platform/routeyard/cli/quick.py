@@ -16,7 +16,14 @@ from typing import Any
 
 import msgpack
 
-from routeyard.cli.display.statuses import MOST_AT_A_TERMINAL, list_row, print_list, print_status
+from routeyard.cli.display.columns import Block, block_of, print_blocks
+from routeyard.cli.display.statuses import (
+    HEADER,
+    MOST_AT_A_TERMINAL,
+    list_row,
+    print_list,
+    print_status,
+)
 from routeyard.service.diagnosis import diagnose
 from routeyard.service.listing import document, json_list
 from routeyard.service.listing_cache import formatted_parts
@@ -62,15 +69,18 @@ def _status(reader: Reader, asked: re.Match[str]) -> _Printer | None:
 
 
 def _list(reader: Reader, asked: re.Match[str]) -> _Printer:
-    shortened = sys.stdout.isatty() and not any(asked.groups())
-    latest = MOST_AT_A_TERMINAL + 1 if shortened else int(asked["latest"] or 0) or None
+    if sys.stdout.isatty() and not any(asked.groups()):
+        records = reader.records(reader.ids(MOST_AT_A_TERMINAL + 1))
+        diagnose(reader, records)
+        return partial(print_list, [*map(list_row, records)], shortened=True)
+    latest = int(asked["latest"] or 0) or None
     if asked["json"]:
-        pieces = json_list(reader, latest, for_console=True)
-        return partial(print, *map(bytes.decode, pieces), sep="")
-    parts = formatted_parts(reader, latest, "rows", _packed_rows)
-    rows = [row for part in parts for row in msgpack.unpackb(part, use_list=False)]
-    return partial(print_list, rows, shortened=shortened)
+        pieces = [*json_list(reader, latest, for_console=True), b"\n"]
+        return partial(sys.stdout.writelines, (str(piece, "ascii") for piece in pieces))
+    if parts := formatted_parts(reader, latest, "rows", _packed_block):
+        return partial(print_blocks, HEADER, [Block(*msgpack.unpackb(part)) for part in parts])
+    return partial(print_list, [], shortened=False)
 
 
-def _packed_rows(records: list[Fields]) -> bytes:
-    return bytes(msgpack.packb([*map(list_row, records)]))
+def _packed_block(records: list[Fields]) -> bytes:
+    return bytes(msgpack.packb(block_of([*map(list_row, records)])))

@@ -2,7 +2,7 @@
 
 import json
 
-from routeyard.service.listing_cache import formatted_parts
+from routeyard.service.listing_cache import Text, formatted_parts
 from routeyard.service.storage.reader import Fields, Reader
 
 _MOST_BY_STANDARD_JSON = 1000
@@ -50,7 +50,7 @@ def document(record: Fields) -> Fields:
     return fields
 
 
-def json_list(reader: Reader, latest: int | None, *, for_console: bool = False) -> list[bytes]:
+def json_list(reader: Reader, latest: int | None, *, for_console: bool = False) -> list[Text]:
     """The pieces of one JSON list. For a console it is indented, and in ASCII."""
     indent, colon, end = (2, ": ", b"\n]") if for_console else (None, ":", b"]")
     count = 0

@@ -6,7 +6,6 @@ store. It may be deleted at any time.
 
 import hashlib
 import os
-import tempfile
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -21,10 +20,12 @@ from routeyard_core.home import home_folder
 
 _FEWEST_CACHED = 2000
 
+Text = bytes | memoryview
+
 
 def formatted_parts(
     reader: Reader, latest: int | None, form: str, formatter: Callable[[list[Fields]], bytes]
-) -> list[bytes]:
+) -> list[Text]:
     """`form` names the file. Give a new name when the formatter's output changes."""
     campaigns, path = reader.ids(latest), home_folder() / "lists" / form
     is_cached = latest is None and len(campaigns) >= _FEWEST_CACHED
@@ -51,23 +52,32 @@ def _key(part: Part) -> bytes:
     return digest.digest()
 
 
-def _load(path: Path) -> dict[bytes, bytes]:
+def _load(path: Path) -> dict[bytes, Text]:
+    """The file has a checksum, the length of an index, that index, and the parts."""
+    parts: dict[bytes, Text] = {}
     with suppress(OSError):
         data = memoryview(path.read_bytes())
-        if len(data) > 4 and zlib.crc32(data[4:]) == int.from_bytes(data[:4]):
-            return dict(msgpack.unpackb(data[4:]))
-    return {}
+        if len(data) > 8 and zlib.crc32(data[4:]) == int.from_bytes(data[:4]):
+            at = 8 + int.from_bytes(data[4:8])
+            for key, size in msgpack.unpackb(data[8:at]):
+                parts[key], at = data[at : at + size], at + size
+    return parts
 
 
-def _save(path: Path, parts: dict[bytes, bytes]) -> None:
+def _save(path: Path, parts: dict[bytes, Text]) -> None:
     """Only its owner may read it. If it cannot be written, the next list is merely slower."""
-    data = msgpack.packb(parts)
+    import tempfile
+
+    index = msgpack.packb([(key, len(text)) for key, text in parts.items()])
+    pieces, checksum = [len(index).to_bytes(4), index, *parts.values()], 0
+    for piece in pieces:
+        checksum = zlib.crc32(piece, checksum)
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         handle, name = tempfile.mkstemp(dir=path.parent)
         try:
             with os.fdopen(handle, "wb") as file:
-                file.writelines([zlib.crc32(data).to_bytes(4), data])
+                file.writelines([checksum.to_bytes(4), *pieces])
             Path(name).replace(path)
         finally:
             Path(name).unlink(missing_ok=True)

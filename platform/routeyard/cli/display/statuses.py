@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from routeyard.cli.display.campaign_progress import progress_line
+from routeyard.cli.display.columns import print_columns
 from routeyard.cli.display.summary import levels
 from routeyard.cli.exits import printable
 
@@ -12,20 +13,7 @@ if TYPE_CHECKING:
     from routeyard.service.backend import Delivery, Status
 
 MOST_AT_A_TERMINAL = 200
-_HEADER = ("ID", "STATE", "UNITS", "KIND", "SUBMITTED", "NAME", "BEST")
-
-
-def print_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    # By column, since a list may have tens of thousands of rows.
-    columns = [_tidy(column) for column in zip(header, *rows, strict=True)]
-    layout = "  ".join(f"%-{max(map(len, column))}s" for column in columns)
-    print("\n".join(map(str.rstrip, map(layout.__mod__, zip(*columns, strict=True)))))
-
-
-def _tidy(cells: Sequence[str]) -> Sequence[str]:
-    if "".join(cells).isprintable():
-        return cells
-    return [printable(" ".join(cell.split())) for cell in cells]
+HEADER = ("ID", "STATE", "UNITS", "KIND", "SUBMITTED", "NAME", "BEST")
 
 
 def delivery_line(delivery: "Delivery") -> str:
@@ -49,7 +37,7 @@ def print_list(rows: Sequence[Sequence[str]], *, shortened: bool) -> None:
     if not rows:
         print("There are no campaigns. `routeyard submit` queues one.", file=sys.stderr)
         return
-    print_columns(_HEADER, rows[-MOST_AT_A_TERMINAL:] if shortened else rows)
+    print_columns(HEADER, rows[-MOST_AT_A_TERMINAL:] if shortened else rows)
     if shortened and len(rows) > MOST_AT_A_TERMINAL:
         older = "--all lists the older ones too."
         print(f"These are the last {MOST_AT_A_TERMINAL}. {older}", file=sys.stderr)

@@ -1,6 +1,6 @@
 """Which workers and schedulers are running. Each renews an entry that expires."""
 
-import secrets
+import os
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from routeyard.service.storage.reader import Reader, unpacked, unwrapped
@@ -37,7 +37,7 @@ class Peer(NamedTuple):
 
 class Presence:
     def __init__(self, store: "Store", role: Literal["worker", "scheduler"]) -> None:
-        self._store, self._role, self._id = store, role, secrets.token_hex(8)
+        self._store, self._role, self._id = store, role, os.urandom(8).hex()
         self._announced: object = None
         self._announced_at = 0.0
 
