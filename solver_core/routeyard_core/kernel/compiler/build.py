@@ -5,8 +5,13 @@ mix of argument types. Here it translates each function once, with the annotated
 optimises the linked whole once.
 """
 
+import multiprocessing
+import os
 import re
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -33,6 +38,10 @@ from routeyard_core.kernel.compiler.lowering import FAULT_FLAG, numba_type, use_
 from routeyard_core.kernel.compiler.machine import symbol_of, target_machine
 from routeyard_core.kernel.compiler.subset import error_in, require_compilable
 
+_MOST_PROCESSES = 4
+_FUNCTIONS_PER_BATCH = 16
+_queue: list[Function] = []
+
 
 def build(functions: Sequence[Function], layout: Layout, checked: bool) -> bytes:
     """The object code. With `checked`, every index is tested against its table's length."""
@@ -43,8 +52,8 @@ def build(functions: Sequence[Function], layout: Layout, checked: bool) -> bytes
         require_compilable(function)
         _declare(function)
     program = llvm.parse_assembly(f"@{FAULT_FLAG} = global i8 0")
-    for function in functions:
-        program.link_in(_translate(function, checked))
+    for bitcode in _translate_all(functions, checked):
+        program.link_in(llvm.parse_bitcode(bitcode))
     exported = set(map(symbol_of, ENTRIES))
     for compiled in program.functions:
         if not compiled.is_declaration and compiled.name not in exported:
@@ -56,6 +65,31 @@ def build(functions: Sequence[Function], layout: Layout, checked: bool) -> bytes
     passes = llvm.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(program, passes)
     return bytes(machine.emit_object(program))
+
+
+def _translate_all(functions: Sequence[Function], checked: bool) -> Iterable[bytes]:
+    """On several cores where processes can be forked, and so inherit what has been declared."""
+    _queue[:] = functions
+    translate, numbers = partial(_bitcode, checked), range(len(functions))
+    if sys.platform != "linux" or len(functions) < _FUNCTIONS_PER_BATCH:
+        return map(translate, numbers)
+    first = translate(0)  # It loads most of Numba, which each process would otherwise do again.
+    processes = min(_MOST_PROCESSES, len(os.sched_getaffinity(0)))
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
+        return [first, *pool.map(translate, numbers[1:], chunksize=_FUNCTIONS_PER_BATCH)]
+
+
+def _bitcode(checked: bool, number: int) -> bytes:
+    module = _translate(_queue[number], checked)
+    for compiled in module.functions:  # Numba's own names are unique only within one process.
+        if not compiled.is_declaration and compiled.name != _symbol(_queue[number]):
+            compiled.linkage = "internal"
+    return bytes(module.as_bitcode())
+
+
+def _symbol(function: Function) -> str:
+    is_entry = ENTRIES.get(function.__name__) is function
+    return symbol_of(function.__name__) if is_entry else qualified_name(function)
 
 
 def _signature(function: Function) -> Any:
@@ -71,9 +105,7 @@ def _plain_function(context: Any, module: Any, function: Function) -> Any:
     declared = _signature(function)
     result, *arguments = map(context.get_value_type, (declared.return_type, *declared.args))
     kind = ir.FunctionType(result, arguments)
-    is_entry = ENTRIES.get(function.__name__) is function
-    symbol = symbol_of(function.__name__) if is_entry else qualified_name(function)
-    return cgutils.get_or_insert_function(module, kind, symbol)
+    return cgutils.get_or_insert_function(module, kind, _symbol(function))
 
 
 def _declare_accessor(accessor: Function, section: type) -> None:
