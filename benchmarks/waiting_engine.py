@@ -4,24 +4,25 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from routeyard_core.search.budget import Budget
-from routeyard_core.search.driver import Search
+from routeyard_workers.perform import Running, begin
 from routeyard_workers.results import Output
 from routeyard_workers.task import run_batch
 from routeyard_workers.units import SearchUnit
 
 _SLICE_SECONDS = 0.05
-_searched: list[tuple[Search, Output]] = []
+_searched: list[tuple[Running, Output]] = []
 
 
-def wait(unit: SearchUnit, _: bytes | None, after_slice: Callable[[Search], None]) -> Output:
+def wait(unit: SearchUnit, _: bytes | None, after_slice: Callable[[Running], None]) -> Output:
     """It polls and stores as a search would, with the plan of this process's one real search."""
     if not _searched:
-        search = Search(unit.problem, Budget(iterations=10))
+        search = begin(replace(unit, budget=Budget(iterations=10)), None)
         search.advance()
-        _searched.append((search, Output.of(search.best_plan(), 0.0)))
+        _searched.append((search, search.output(True)))
     search, output = _searched[0]
     end = time.monotonic() + (unit.budget.seconds or 0.0)
     while (left := end - time.monotonic()) > 0:

@@ -9,7 +9,7 @@ from routeyard_core.check import finish, schedule
 from routeyard_core.model import Plan, Problem
 from routeyard_core.search.budget import Budget
 from routeyard_core.search.parameters import Parameters
-from routeyard_core.search.threads import search_on_threads
+from routeyard_core.search.team.threads import search_on_threads
 
 KINDS = (*WIDENINGS, *PLANTINGS)
 

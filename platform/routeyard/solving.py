@@ -77,7 +77,7 @@ def solve(
 
     seconds, iterations: the budget, whichever ends first; by default 1 to 60 s, by size.
         With `iterations` alone, the same `seed` and `threads` give the same plan.
-    threads: how many searches run at once; by default one per core.
+    threads: how many work together, each for the whole budget; by default one per core.
     preset, parameters: a preset's name or TOML file, and single values on top of it.
     start_from: a plan to improve, which may be for an earlier state of the problem.
     lock_until: a time, such as "10:30". What `start_from` has begun by then is kept.
@@ -123,7 +123,7 @@ def carry_out(
 
         require_solvable(problem)
     from routeyard_core.search.driver import ensure_compiled
-    from routeyard_core.search.threads import search_on_threads
+    from routeyard_core.search.team.threads import search_on_threads
 
     ensure_compiled(lambda: print(_COMPILING, file=sys.stderr, flush=True))
     searched = remainder.problem if remainder else problem

@@ -12,7 +12,7 @@ from routeyard_workers.units import decode_unit
 
 
 def really_perform(unit):
-    return perform(decode_unit(unit.encoded, unit.problem))
+    return perform(decode_unit(unit.encoded, unit.blob.data))
 
 
 def run_in_process(

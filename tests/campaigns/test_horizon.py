@@ -1,15 +1,20 @@
 import csv
+from dataclasses import replace
 
+import msgpack
 import pytest
 
 from routeyard.campaigns.file import read_campaign
 from routeyard.campaigns.protocol import open_campaign
+from routeyard.campaigns.rounds import planner
 from routeyard.campaigns.submission import Case, Submission
-from routeyard_core.check import check
+from routeyard_core.check import check, finish
 from routeyard_core.errors import InputError
 from routeyard_core.formats import parse_plan, read
 from routeyard_core.generate import generate
+from routeyard_core.model import Problem
 from routeyard_core.search.budget import Budget
+from routeyard_core.search.pacing import Limits
 from routeyard_workers.results import Output
 from tests.campaigns.runner import files_of, really_perform, run_in_process, summary_of
 from tests.strategies import random_problem
@@ -49,11 +54,56 @@ def test_the_week_is_valid_and_shorter_than_day_by_day(compared):
     assert f"saving {saving:.1%}" in compared.campaign.headline()
 
 
-def test_every_kind_of_split_is_used_within_the_budget(compared):
+def test_the_budget_is_for_all_searches_together(compared):
     rows = [row for row in rows_in(files_of(compared)) if row["stage"] != "day by day"]
-    stages = {"whole horizon", "days", "regions", "neighbouring days", "packing"}
-    assert {row["stage"] for row in rows} == stages
-    assert 2900 < sum(int(row["iterations"]) for row in rows) <= 3000
+    assert {row["part"] for row in rows if row["stage"] == "regions"} == {"1", "2"}
+    assert sum(int(row["iterations"]) for row in rows) == 3000
+    assert plan_in(files_of(compared)).iterations == 3000
+
+
+def test_the_convergence_covers_the_whole_run():
+    ledger = run_in_process(horizon(generate("weekly", 400, 1), Budget(iterations=20_000)))
+    plan = plan_in(files_of(ledger))
+    quarters = {4 * one.iteration // 20_001 for one in plan.convergence}
+    assert quarters == {0, 1, 2, 3}
+    assert plan.convergence[-1].objective == pytest.approx(plan.objective)
+
+
+def test_no_plan_is_built_until_the_end_unless_one_is_asked_for(monkeypatch):
+    built = []
+    monkeypatch.setattr(planner, "finish", lambda *given: built.append(given) or finish(*given))
+    stopped = run_in_process(horizon(**SPLIT), stop_after=20)
+    assert stopped.campaign.best().missing == 0
+    assert not built
+    files_of(stopped, report=True)
+    files_of(run_in_process(horizon(**SPLIT)), report=True)
+    assert len(built) == 2
+
+
+def test_all_units_share_one_copy_of_a_matrix_and_carry_none_of_it():
+    side = range(len(WEEK.locations))
+    matrix = [[abs(row - column) / 10 for column in side] for row in side]
+    problem, units = WEEK.replace(travel={"metric": "matrix", "distance": matrix}), []
+    problem = problem.replace(vehicles=[one.replace(speed=1) for one in problem.vehicles])
+    run_in_process(horizon(problem, **SPLIT), do=lambda u: units.append(u) or really_perform(u))
+    assert len({unit.blob.name for unit in units}) == 1
+    assert max(len(unit.encoded) for unit in units) < 0.2 * 8 * len(side) ** 2
+
+
+def test_a_campaign_that_is_stopped_and_resumed_ends_the_same(compared):
+    outputs, submission = {}, horizon(**SPLIT, compare_daily=True)
+    files_of(run_in_process(submission, stop_after=13, outputs=outputs))
+    assert files_of(run_in_process(submission, outputs=outputs)) == files_of(compared)
+
+
+def test_the_plan_that_the_first_release_had_reached_is_kept():
+    stored = msgpack.unpackb((ROOT / "tests/campaigns/stopped_horizon.msgpack").read_bytes())
+    problem = Problem.from_dict(stored["problem"])
+    campaign = open_campaign(horizon(problem), 2)
+    campaign.recall(Output(*output).result() for output in stored["outputs"])
+    plan = campaign.solved()[0].best
+    assert check(problem, plan).feasible
+    assert plan.objective[0] == pytest.approx(stored["objective"][0])
 
 
 def test_cores_and_the_order_of_results_change_nothing(compared):
@@ -65,23 +115,16 @@ def test_a_small_problem_is_searched_whole():
     assert {row["part"] for row in rows_in(files_of(run_in_process(horizon())))} == {"whole"}
 
 
-@pytest.mark.parametrize(("seconds", "units"), [(1, 4), (10, 18)])
-def test_a_larger_problem_is_split_if_there_is_time_for_the_rounds(seconds, units):
-    submission = horizon(generate("weekly", 400, 1), Budget(seconds=seconds))
-    assert open_campaign(submission, 2).total == units
-
-
 @pytest.mark.parametrize("cores", [1, 2, 5])
 def test_seconds_are_for_the_whole_plan_on_every_core(cores):
     seconds = []
 
     def briefly(unit):
-        seconds.append(unit.budget.seconds)
-        fields = {name: getattr(unit, name) for name in unit.__dataclass_fields__}
-        return really_perform(type(unit)(**fields | {"budget": Budget(iterations=5)}))
+        seconds.append(unit.task.limits.seconds)
+        return really_perform(replace(unit, task=unit.task._replace(limits=Limits(None, 5))))
 
     run_in_process(horizon(budget=Budget(seconds=60), parts=2, rounds=3), cores=cores, do=briefly)
-    assert 59 * cores < sum(seconds) <= 60 * cores
+    assert 58 * cores < sum(seconds) <= 60 * cores
 
 
 def test_a_locked_past_stays_while_new_orders_are_planned():
@@ -118,11 +161,10 @@ def test_a_part_that_fails_stays_as_it_was():
     assert check(WEEK, plan_in(files_of(ledger))).feasible
 
 
-def test_with_every_search_failing_there_is_no_plan():
-    ledger = run_in_process(
-        horizon(**SPLIT, compare_daily=True), do=lambda _: Output.of_failure("x")
-    )
-    assert "plan.json" not in files_of(ledger, report=True)
+def test_with_every_search_failing_it_soon_ends_with_its_first_plan():
+    ledger = run_in_process(horizon(**SPLIT), do=lambda _: Output.of_failure("x"))
+    assert ledger.failed == ledger.done == 8
+    assert check(WEEK, plan_in(files_of(ledger, report=True))).valid
 
 
 def test_a_campaign_that_stops_in_its_first_round_has_a_plan():

@@ -21,6 +21,7 @@ from tests.service.harness import (
     Command,
     command_line,
     files_in,
+    horizon_file,
     kill_all,
     released_code,
     restarts_file,
@@ -124,6 +125,9 @@ class Hosts:
                 time.sleep(0.3)
             self.routeyard("delete", campaign)
         raise AssertionError("The two nodes never searched at the same time.")
+
+    def both_nodes_have_joined(self):
+        return self.python("worker", f"{BACKEND}; print(backend.health().cores)") == "2"
 
     def results(self, campaign):
         self.routeyard("wait", campaign, "--timeout", PATIENCE)
@@ -233,6 +237,21 @@ def test_a_fault_changes_no_result(hosts, study, fault):
     assert (status["done"], status["total"], status["failed"]) == (UNITS, UNITS, 0)
 
 
+def test_both_nodes_work_on_a_horizon_and_faults_change_no_result(hosts, tmp_path):
+    path = horizon_file(tmp_path, iterations=400_000, rounds=20)
+    expected = undisturbed(path)
+    until(hosts.both_nodes_have_joined)
+    campaign = hosts.routeyard("submit", path).stdout.strip()
+    until(lambda: all(map(hosts.searching, NODES)), "both nodes to search at once", every=0.02)
+    hosts.kill_and_restart("worker")
+    until(lambda: all(map(hosts.searching, NODES)), "both nodes to search again", every=0.02)
+    cut_a_node_off(hosts, campaign)
+
+    assert hosts.results(campaign) == expected
+    assert hosts.status(campaign)["failed"] == 0
+    until(hosts.both_nodes_have_joined)
+
+
 def test_a_drained_node_costs_its_unit_no_attempt(hosts, tmp_path):
     path = restarts_file(tmp_path, count=2, budget="seconds = 100000")
     campaign = hosts.routeyard("submit", path).stdout.strip()
@@ -266,7 +285,7 @@ def test_a_node_of_another_version_gets_no_units_and_is_named(hosts, tmp_path):
         hosts.extra_node(tmp_path, {"PYTHONPATH": str(tmp_path / "python")}) as other,
     ):
         until(lambda: says("nodes has Routeyard 0.1.0 and", "has Python 3.11.999 and"), every=1)
-        assert hosts.python("worker", f"{BACKEND}; print(backend.health().cores)") == "2"
+        assert hosts.both_nodes_have_joined()
         assert not any(command_line(p).startswith("ray::run_batch") for p in old.family())
         assert "must be equal" in other.output
     assert hosts.status(campaign.strip())["failed"] == 0

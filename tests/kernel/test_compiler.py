@@ -7,12 +7,13 @@ from pathlib import Path
 import pytest
 
 from routeyard_core import kernel
+from routeyard_core.generate import generate
 from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.binding import implements
 from routeyard_core.kernel.compiler.fingerprint import code_of, source_fingerprint
 from routeyard_core.kernel.compiler.subset import CompileError, require_compilable
 from routeyard_core.search.workspaces import OPERATORS
-from tests.search.support import run
+from tests.search.support import run, run_team
 from tests.strategies import random_problem
 
 KERNEL = Path(kernel.__file__).parent
@@ -119,9 +120,16 @@ def test_the_fingerprint_leaves_out_no_code():
 @pytest.mark.parametrize("seed", range(16))
 def test_plain_python_gives_the_plan_that_machine_code_gives(seed, monkeypatch):
     values = dict.fromkeys([*OPERATORS, "two_opt", "two_opt_star", "cross"], 1) if seed % 2 else {}
-    compiled = run(random_problem(seed, 9), 50, values=values, keep_routes=8)
+    compiled = run(random_problem(seed, 9), 50, values=values)
     monkeypatch.setenv("ROUTEYARD_PLAIN_PYTHON", "1")
     monkeypatch.setattr("routeyard_core.search.memory.load_program", None)
-    plain = run(random_problem(seed, 9), 50, values=values, keep_routes=8)
+    plain = run(random_problem(seed, 9), 50, values=values)
     assert plain.best_plan() == compiled.best_plan()
-    assert plain.good_routes() == compiled.good_routes()
+
+
+def test_a_team_in_plain_python_gives_the_plan_that_machine_code_gives(monkeypatch):
+    compiled = run_team(generate("weekly", 24, 1), 12, parts=2, rounds=3).plan.solution
+    monkeypatch.setenv("ROUTEYARD_PLAIN_PYTHON", "1")
+    monkeypatch.setattr("routeyard_core.search.memory.load_program", None)
+    plain = run_team(generate("weekly", 24, 1), 12, parts=2, rounds=3).plan.solution
+    assert plain.best_plan(False) == compiled.best_plan(False)

@@ -14,7 +14,7 @@ from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler import binding
 from routeyard_core.kernel.rules.dispatch import RULES, SECTIONS
 from routeyard_core.search.packing import packed
-from tests.search.support import run
+from tests.search.support import kernel_routes, run
 from tests.strategies import random_problem
 from tests.support import ROOT
 from tests.tiny import on_a_line
@@ -79,7 +79,7 @@ def test_an_order_may_have_several_visits(monkeypatch):
     orders = {"big": {"at": 5, "demand": {"x": 6, "y": 7}}, "small": {"at": 4, "demand": {"x": 4}}}
     problem = on_a_line(orders, van={"count": 2, "capacity": 10, "max_trips": 1})
     search = run(problem, 100)
-    routes = search.good_routes()
+    routes = kernel_routes(search)
     stops = [sorted((s.order, *s.delivered.items()) for s in one.trips[0].stops) for one in routes]
     assert sorted(stops) == [[("big", ("x", 6)), ("small", ("x", 4))], [("big", ("y", 7))]]
     assert (search.progress.missing, search.progress.objective) == (0, (20,))

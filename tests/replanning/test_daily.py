@@ -4,7 +4,7 @@ from hypothesis import given, settings
 
 from routeyard_core.check import finish
 from routeyard_core.model import Problem
-from routeyard_core.replanning.daily import daily_shares, day_by_day
+from routeyard_core.replanning.daily import day_by_day
 from tests.replanning.support import on_a_line, search
 from tests.strategies import problems
 
@@ -39,9 +39,3 @@ def test_an_order_too_early_for_its_day_is_loaded_the_day_before():
     daily, days = day_by_day(on_a_line([order], [{"id": "van", "shift": [0, 300]}], workday=100))
     assert days == {"far": 1}
     assert search(daily).feasible
-
-
-def test_days_are_solved_apart_only_when_nothing_ties_them():
-    orders = [{"id": f"o{n}", "at": 5} for n in range(3)]
-    assert len(daily_shares(*day_by_day(on_a_line(orders, WEEK)))) == 3
-    assert daily_shares(*day_by_day(on_a_line(orders, WEEK, {"stock": 9}))) is None

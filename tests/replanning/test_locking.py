@@ -1,5 +1,4 @@
 import random
-from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings, strategies
@@ -8,7 +7,6 @@ from routeyard_core.check import check, finish
 from routeyard_core.errors import InputError
 from routeyard_core.model import Plan
 from routeyard_core.replanning import lock
-from routeyard_core.replanning.subproblem import waits_for_lock
 from tests.replanning.support import on_a_line, planned, search
 from tests.strategies import problems
 
@@ -207,7 +205,5 @@ def test_only_a_driving_vehicle_may_have_left_before_the_lock():
     problem = on_a_line([A, B], [VAN | {"count": 2}])
     rest = lock(problem, planned(problem, ("van#1", 1, "a", "b")), 19)
     assert rest.start.routes[0].start == 10
-    assert waits_for_lock(rest.problem, rest.locked_state, rest.start)
-    assert not waits_for_lock(
-        rest.problem, replace(rest.locked_state, driving=frozenset()), rest.start
-    )
+    assert rest.locked_state.not_before == 19
+    assert len(rest.locked_state.driving) == 1

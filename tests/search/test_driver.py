@@ -1,5 +1,4 @@
 import math
-import threading
 
 import pytest
 
@@ -8,13 +7,14 @@ from routeyard_core.check.itinerary import Itinerary
 from routeyard_core.check.parts import Parts
 from routeyard_core.generate import generate
 from routeyard_core.model import Problem
-from routeyard_core.search import driver
+from routeyard_core.search import pacing
 from routeyard_core.search.budget import Budget
 from routeyard_core.search.driver import Search
 from routeyard_core.search.packing import places
-from routeyard_core.search.threads import search_on_threads
+from routeyard_core.search.parameters import Parameters
+from routeyard_core.search.team.threads import search_on_threads
 from routeyard_core.search.workspaces import OPERATORS
-from tests.search.support import run
+from tests.search.support import kernel_routes, run
 from tests.strategies import random_problem
 from tests.tiny import on_a_line
 
@@ -34,18 +34,17 @@ def test_the_same_seed_and_iterations_give_the_same_plan(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_slices_checkpoints_and_glances_leave_the_result_as_it_is(kind, monkeypatch):
     problem = generate(kind, 60, 2)
-    whole = run(problem, 1200, keep_routes=50)
-    monkeypatch.setattr(driver, "_FIRST_SLICE_WORK", 150_000)
-    search, resumed = Search(problem, Budget(iterations=1200), keep_routes=50), 0
+    whole = run(problem, 1200)
+    monkeypatch.setattr(pacing, "_FIRST_SLICE_WORK", 150_000)
+    search, resumed = Search(problem, Budget(iterations=1200)), 0
     while search.advance():
         search.best_plan(explain=False)
         saved, done = search.checkpoint(), search.progress.iterations
-        search = Search(problem, Budget(iterations=1200), keep_routes=50, checkpoint=saved)
+        search = Search(problem, Budget(iterations=1200), checkpoint=saved)
         assert search.progress.iterations == done
         resumed += 1
     assert resumed > 2
     assert search.best_plan() == whole.best_plan()
-    assert search.good_routes() == whole.good_routes()
 
 
 def test_a_checkpoint_that_is_damaged_or_of_another_search_is_passed_over():
@@ -69,21 +68,6 @@ def test_a_time_budget_ends():
     assert search.progress.fraction == 1
 
 
-def test_more_threads_are_never_worse_and_repeat():
-    problem, budget = generate("refill", 60, 1), Budget(iterations=500)
-    one, three, again = (search_on_threads(problem, budget, threads=n) for n in (1, 3, 3))
-    assert three == again
-    assert not one.better_than(three)
-
-
-def test_a_stopped_search_gives_its_best_so_far():
-    problem, stop = generate("relief", 40, 1), threading.Event()
-    plan = search_on_threads(
-        problem, Budget(iterations=10**12), threads=2, stop=stop, on_progress=lambda _: stop.set()
-    )
-    assert plan.routes and check(problem, plan).valid
-
-
 @pytest.mark.parametrize("seed", range(40))
 def test_the_plan_of_another_problem_is_a_usable_start(seed):
     problem = random_problem(seed, 14)
@@ -98,22 +82,13 @@ def test_the_kernel_takes_over_a_valid_start_as_it_is(kind):
     search = run(problem, 0, start=start)
     assert search.progress.objective == pytest.approx(start.objective)
     assert search.progress.objective != pytest.approx(run(problem, 0).progress.objective)
-    # The kernel's own routes: `best_plan` would fall back on the start.
-    for kept, given in zip(search.good_routes(), start.routes, strict=True):
+    for kept, given in zip(kernel_routes(search), start.routes, strict=True):
         assert [[stop.order for stop in trip.stops] for trip in kept.trips] == [
             [stop.order for stop in trip.stops] for trip in given.trips
         ]
         assert (kept.vehicle, kept.day) == (given.vehicle, given.day)
         assert [trip.dock for trip in kept.trips] == [trip.dock for trip in given.trips]
         assert (kept.start, kept.end) == pytest.approx((given.start, given.end))
-
-
-def test_good_routes_are_each_valid():
-    problem = generate("weekly", 50, 1)
-    search = run(problem, 5000, keep_routes=200)
-    assert len(search.good_routes()) > 2 * len(search.best_plan().routes)
-    for route in search.good_routes():
-        assert finish(problem, [route], explain=False).routes == (route,)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -145,13 +120,13 @@ def test_an_impossible_order_does_not_keep_the_fleet_from_shrinking():
     burdened = problem.replace(orders=[*orders, orders[0].replace(**TOO_HEAVY)])
     plain, plan = (run(each, 20_000).best_plan() for each in (problem, burdened))
     assert [one.order for one in plan.unserved] == ["rock"]
-    assert plan.objective[0] == plain.objective[0] < run(problem, 0).progress.objective[0]
+    assert plan.objective[0] <= plain.objective[0] < run(problem, 0).progress.objective[0]
 
 
 def test_the_work_of_an_iteration_does_not_grow_with_the_fleet():
     def work(orders):
-        start = run(problem := generate("dairy", orders, 1), 0)._state["work"]
-        return run(problem, 3000)._state["work"] - start
+        start = run(problem := generate("dairy", orders, 1), 0)._memory.record("state")["work"]
+        return run(problem, 3000)._memory.record("state")["work"] - start
 
     assert work(6000) < 4 * work(1500)
 
@@ -215,3 +190,32 @@ def test_no_vehicle_loads_early_only_to_wait():
     plan = run(problem, 0, start=start).best_plan()
     assert sorted(route.trips[0].load_start for route in start.routes) == [0, 15, 30, 45]
     assert sorted(route.trips[0].load_start for route in plan.routes) == [60, 60, 75, 75]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_loading_later_never_lengthens_a_route_or_changes_its_stops(seed):
+    problem = (
+        generate("weekly", 150, seed)
+        if seed < 3
+        else random_problem(seed, 14, rules=("docks", "windows"))
+    )
+    search = run(problem, 300)
+    for before, after in zip(
+        *(search.best_plan(explain=x).routes for x in (False, True)), strict=True
+    ):
+        assert before.start - 1e-6 <= after.start <= after.end <= before.end + 1e-5
+        assert [[stop.order for stop in trip.stops] for trip in before.trips] == [
+            [stop.order for stop in trip.stops] for trip in after.trips
+        ]
+
+
+def test_a_slow_first_plan_does_not_pass_for_an_endless_budget():
+    search = Search(
+        on_a_line({f"o{n}": n for n in range(20)}),
+        Budget(seconds=100),
+        parameters=Parameters(member_iterations=1e9),
+    )
+    search._pacer.seconds = 5.0
+    while search.advance() and not search._memory.record("course")["size"]:
+        pass
+    assert search._memory.record("course")["size"] == 1

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from routeyard_core.check import check
+from routeyard_core.check import check, finish
 from routeyard_core.kernel.constants import COLUMNS, NONE
 from routeyard_core.kernel.route.records import UNKNOWN_LEG, ActivityKind
 from routeyard_core.model.objective import compare
@@ -106,14 +106,15 @@ def assert_ledgers_are_current(memory):
 def test_the_incremental_state_equals_a_recomputation(problem, construction, values, iterations):
     # Stopping while hot leaves a state that came from moves, not from a return to the best.
     values = values | {"construction": construction, "final_heat": 0.5}
-    search = run(problem, iterations, values=values, keep_routes=4)
+    search = run(problem, iterations, values=values)
     assert check(problem, search.best_plan()).valid
     if not search._has_work:
         return
     memory = search._memory
     if not (memory.record("state")["penalised_routes"] or memory.record("state")["overbooks"]):
         levels = memory["levels"].reshape(-1, COLUMNS) @ memory["totals"]
-        assert tuple(levels) == pytest.approx(search.current_plan().rank, abs=1e-5)
+        current = finish(problem, search._solution.routes.plan_routes(0), explain=False)
+        assert tuple(levels) == pytest.approx(current.rank, abs=1e-5)
     assert_ledgers_are_current(memory)
     assert_routes_are_current(memory)
 

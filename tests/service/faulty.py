@@ -1,4 +1,7 @@
-"""Coordinates one campaign on a real Ray, with units that fail in ways that their seeds choose."""
+"""Coordinates one campaign on a real Ray, with units that fail in ways that their seeds choose.
+
+One late task of a team never returns, as on a node that is lost.
+"""
 
 import os
 import sys
@@ -11,12 +14,18 @@ from routeyard.service.redis_backend import RedisBackend
 from routeyard.service.storage.lease import Lease
 from routeyard_workers.perform import perform
 from routeyard_workers.task import run_batch
+from routeyard_workers.units import TaskUnit
 
 RAISES, CRASHES, RAISES_ONCE = 2, 3, 4
 
 
 def main(folder, *campaigns):
     def do(unit, *rest):
+        if isinstance(unit, TaskUnit):
+            if unit.task.heats.first < 0.3 and not (stalled := Path(folder, "stalled")).exists():
+                stalled.touch()
+                threading.Event().wait()
+            return perform(unit, *rest)
         tally = Path(folder) / f"seed-{unit.seed}"
         with tally.open("a") as file:
             file.write("x")

@@ -127,6 +127,16 @@ def restarts_file(folder, name="restarts", *, count=4, budget="iterations = 300"
     return path
 
 
+def horizon_file(folder, *, iterations, rounds):
+    write(generate("weekly", 400, 1), Path(folder) / "week.json")
+    path = Path(folder) / "week.toml"
+    path.write_text(
+        f'kind = "horizon"\nproblems = ["week.json"]\n[budget]\niterations = {iterations}\n'
+        f"[horizon]\nparts = 4\nrounds = {rounds}\n"
+    )
+    return path
+
+
 def undisturbed(path):
     """The results of a campaign, one unit after another in this process, without the report."""
     return files_of(run_in_process(read_campaign(path)))

@@ -11,19 +11,25 @@ from routeyard.service.processes.ray_launch import ray_environment
 from routeyard.service.redis_backend import RedisBackend
 from routeyard.service.storage.embedded_redis import redis_running
 from tests.service import faulty
-from tests.service.harness import PATIENCE, restarts_file
+from tests.service.harness import PATIENCE, fetched, horizon_file, restarts_file, undisturbed
 from tests.support import run_cli
 
 
-def test_a_campaign_finishes_around_units_that_keep_failing(home, tmp_path):
+def test_a_campaign_finishes_around_units_that_keep_failing_or_stall(home, tmp_path):
     submission = read_campaign(restarts_file(tmp_path, count=6))
     doomed = replace(submission, seed=faulty.RAISES, settings={"count": 1, "cooperate": False})
     with redis_running():
         client, backend = Client(), RedisBackend()
         mixed, hopeless = backend.submit(submission), backend.submit(doomed)
-        command = [sys.executable, "-P", faulty.__file__, str(tmp_path), mixed, hopeless]
+        held_up = client.submit(week := horizon_file(tmp_path, iterations=2000, rounds=4))
+        threaded = backend.submit(replace(submission, seed=7, settings={"count": 2, "threads": 3}))
+        campaigns = (mixed, hopeless, threaded, held_up)
+        command = [sys.executable, "-P", faulty.__file__, str(tmp_path), *campaigns]
         with Child("faulty", lambda: command, ray_environment()):
             assert client.wait(hopeless, PATIENCE).state == "failed"
+            assert fetched(held_up, tmp_path) == undisturbed(week)
+        assert Path(tmp_path, "stalled").exists()
+        assert (client.status(threaded).state, client.status(threaded).failed) == ("done", 0)
         status, table = client.status(mixed), backend.results(mixed)["results.csv"].decode()
         errors = [row["error"] for row in csv.DictReader(table.splitlines())]
         attempts = [len(Path(tmp_path, f"seed-{seed}").read_text()) for seed in range(1, 7)]

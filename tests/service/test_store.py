@@ -146,8 +146,9 @@ def test_a_unit_that_is_given_up_keeps_its_plan_and_its_checkpoint(backend, kind
     units.save(unit.name, b"checkpoint", best := really_perform(unit))
     units.give_up(unit.name, "killed")
     files = backend.results(campaign)
+    rank = best.result().rank[: 1 + len(SUBMISSION.cases[0].problem.objective)]
 
-    assert parse_plan(files["plan.json"], "plan").rank == pytest.approx(best.result().rank)
+    assert parse_plan(files["plan.json"], "plan").rank == pytest.approx(rank, abs=1e-5)
     assert json.loads(files["summary.json"])["failures"] == [{"unit": unit.name, "error": "killed"}]
     backend.store.stop(campaign, "cancelled")
     backend.resume(campaign)

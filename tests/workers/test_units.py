@@ -3,6 +3,7 @@ from dataclasses import replace
 import msgpack
 import pytest
 
+from routeyard import solve
 from routeyard_core.errors import RouteyardError
 from routeyard_core.generate import generate
 from routeyard_core.model import Plan, Problem
@@ -11,7 +12,7 @@ from routeyard_core.search.locked_state import LockedState
 from routeyard_core.search.parameters import Parameters
 from routeyard_workers import wire
 from routeyard_workers.perform import perform
-from routeyard_workers.units import RecombineUnit, SearchUnit, decode_unit
+from routeyard_workers.units import SearchUnit, decode_unit
 
 PROBLEM = generate("replenishment", 15, 1)
 UNIT = SearchUnit(problem=PROBLEM, parameters=Parameters(), seed=1, budget=Budget(iterations=50))
@@ -24,8 +25,7 @@ CHANGES = {
     "locked_state": LockedState(5.0, frozenset("ab"), frozenset("c")),
     "keep_plan": False,
     "explain": False,
-    "keep_current": True,
-    "keep_routes": 5,
+    "threads": 2,
 }
 
 
@@ -39,7 +39,7 @@ def test_a_name_follows_the_content_and_nothing_else():
 
 def test_every_field_crosses_the_wire():
     unit = replace(UNIT, **CHANGES)
-    arrived = decode_unit(unit.encoded, unit.problem)
+    arrived = decode_unit(unit.encoded, unit.blob.data)
     assert {field: getattr(arrived, field) for field in CHANGES} == CHANGES
 
 
@@ -55,16 +55,10 @@ def test_the_figures_are_those_of_the_plan_and_can_come_alone():
         bare.result().plan()
 
 
-def test_recombining_is_no_worse_than_its_plans():
-    results = [perform(replace(UNIT, seed=seed, keep_routes=20)).result() for seed in (1, 2)]
-    unit = RecombineUnit(
-        problem=PROBLEM,
-        plans=[result.plan() for result in results],
-        routes=[route for result in results for route in result.routes()],
-        options={"nodes": 10},
-    )
-    combined = perform(decode_unit(unit.encoded, PROBLEM)).result()
-    assert not any(result.better_than(combined) for result in results)
+def test_a_unit_on_threads_gives_what_solve_gives():
+    unit = replace(UNIT, threads=2)
+    assert perform(unit).result().plan() == solve(PROBLEM, iterations=50, threads=2)
+    assert unit.cores == 2
 
 
 @pytest.mark.parametrize(

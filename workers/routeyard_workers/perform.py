@@ -1,50 +1,61 @@
 """Does one unit in this process."""
 
-import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from routeyard_workers.results import Output
-from routeyard_workers.units import RecombineUnit, SearchUnit
+from routeyard_workers.units import SearchUnit, TaskUnit
 
-if TYPE_CHECKING:
-    from routeyard_core.search.driver import Search
+
+class Running(NamedTuple):
+    """A unit between two slices of its search."""
+
+    advance: Callable[[], bool]
+    checkpoint: Callable[[], bytes]
+    output: Callable[[bool], Output]
+    """Told whether the search is over."""
 
 
 def perform(
-    unit: SearchUnit | RecombineUnit,
+    unit: SearchUnit | TaskUnit,
     checkpoint: bytes | None = None,
-    after_slice: Callable[["Search"], None] = lambda search: None,
+    after_slice: Callable[[Running], None] = lambda running: None,
 ) -> Output:
     """`after_slice` may save the search, or end it by raising."""
-    if isinstance(unit, RecombineUnit):
-        return _recombine(unit)
-    from routeyard_core.search.driver import Search
-
-    search = Search(
-        unit.problem,
-        unit.budget,
-        parameters=unit.parameters,
-        seed=unit.seed,
-        start=unit.start,
-        locked_state=unit.locked_state,
-        checkpoint=checkpoint,
-        keep_routes=unit.keep_routes,
-    )
-    while search.advance():
-        after_slice(search)
-    return Output.of(
-        search.best_plan(explain=unit.explain and unit.keep_plan),
-        search.progress.seconds,
-        keep_plan=unit.keep_plan,
-        current=search.current_plan() if unit.keep_current else None,
-        routes=search.good_routes() if unit.keep_routes else (),
-    )
+    running = begin(unit, checkpoint)
+    while running.advance():
+        after_slice(running)
+    return running.output(True)
 
 
-def _recombine(unit: RecombineUnit) -> Output:
-    from routeyard_core.exact import recombine
+def begin(unit: SearchUnit | TaskUnit, checkpoint: bytes | None) -> Running:
+    return _task(unit, checkpoint) if isinstance(unit, TaskUnit) else _search(unit, checkpoint)
 
-    began = time.perf_counter()
-    plan = recombine(unit.problem, unit.plans, routes=unit.routes, **unit.options)
-    return Output.of(plan, time.perf_counter() - began)
+
+def _search(unit: SearchUnit, checkpoint: bytes | None) -> Running:
+    from routeyard_core.search.solution import Inputs
+    from routeyard_core.search.team.threads import open_search
+
+    inputs = Inputs(unit.problem, unit.parameters, unit.seed, unit.start, unit.locked_state)
+    search = open_search(inputs, unit.budget, unit.threads, checkpoint)
+
+    def output(is_over: bool) -> Output:
+        plan = search.best_plan(explain=unit.explain and unit.keep_plan)
+        return Output.of(plan, search.progress.seconds, keep_plan=unit.keep_plan or not is_over)
+
+    return Running(search.advance, search.checkpoint, output)
+
+
+def _task(unit: TaskUnit, checkpoint: bytes | None) -> Running:
+    from routeyard_core.search.packing.kernel_problem import KernelProblem
+    from routeyard_core.search.team.task_search import TaskSearch
+    from routeyard_core.search.workspaces import recycled_for_thread
+
+    problem = KernelProblem.from_bytes(unit.arrays.data)
+    search = TaskSearch(problem, unit.parameters, unit.task, checkpoint, recycled_for_thread())
+
+    def output(_: bool) -> Output:
+        answer = search.answer()
+        return Output.of_answer(answer, search.figures(answer), search.seconds)
+
+    return Running(search.advance, search.checkpoint, output)

@@ -1,14 +1,17 @@
 """What a unit gives: a few figures, and plans that are fetched only when someone asks."""
 
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from routeyard_core.errors import RouteyardError
-from routeyard_core.model import Plan, Route
+from routeyard_core.model import Plan
 from routeyard_core.model.objective import compare
 from routeyard_workers.wire import decode, encode
+
+if TYPE_CHECKING:
+    from routeyard_core.search.team.messages import Answer
 
 
 class Output(NamedTuple):
@@ -18,15 +21,7 @@ class Output(NamedTuple):
     plans: bytes = b""
 
     @classmethod
-    def of(
-        cls,
-        plan: Plan,
-        seconds: float,
-        *,
-        keep_plan: bool = True,
-        current: Plan | None = None,
-        routes: Sequence[Route] = (),
-    ) -> Self:
+    def of(cls, plan: Plan, seconds: float, *, keep_plan: bool = True) -> Self:
         deliveries = [stop.delivered for stop in plan.stops()]
         figures = {
             "missing": plan.missing,
@@ -38,12 +33,13 @@ class Output(NamedTuple):
             "iterations": plan.iterations,
             "seconds": seconds,
         }
-        plans = {
-            "best": plan.to_dict() if keep_plan else None,
-            "current": current.to_dict() if current else None,
-            "routes": [route.to_dict() for route in routes],
-        }
-        return cls(encode(figures), zlib.compress(encode(plans), 1) if any(plans.values()) else b"")
+        plans = zlib.compress(encode({"best": plan.to_dict()}), 1) if keep_plan else b""
+        return cls(encode(figures), plans)
+
+    @classmethod
+    def of_answer(cls, answer: "Answer", figures: Mapping[str, Any], seconds: float) -> Self:
+        more = {"iterations": answer.iterations, "seconds": seconds, "is_answer": True}
+        return cls(encode({**figures, **more}), zlib.compress(encode({"answer": answer}), 1))
 
     @classmethod
     def of_failure(cls, error: str) -> Self:
@@ -56,7 +52,7 @@ class Output(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Result:
-    """Cheap to keep by the thousand. Each call for a plan or for routes fetches them anew."""
+    """Cheap to keep by the thousand. Each call for a plan fetches it anew."""
 
     load: Callable[[], bytes] = field(repr=False, compare=False)
     error: str = ""
@@ -68,6 +64,8 @@ class Result:
     served_products: int = 0
     delivered: float = 0.0
     iterations: int = 0
+    is_answer: bool = False
+    """To a team's task, in place of a plan."""
     seconds: float = field(default=0.0, compare=False)
     """Time spent searching. It differs from run to run, so it belongs in no result file."""
 
@@ -93,16 +91,22 @@ class Result:
         return compare(self.rank, other.rank) < 0
 
     def plan(self) -> Plan:
-        return Plan.from_dict(self._part("best"))
+        if (plan := self._stored().get("best")) is None:
+            raise RouteyardError("the result of a unit has no plan.")
+        return Plan.from_dict(plan)
 
-    def current_plan(self) -> Plan:
-        return Plan.from_dict(self._part("current"))
+    def plans(self) -> list[Plan]:
+        """All that it has. Version 0.1.0 could also store where an annealing stood."""
+        stored = self._stored()
+        return [Plan.from_dict(stored[name]) for name in ("best", "current") if stored.get(name)]
 
-    def routes(self) -> tuple[Route, ...]:
-        return tuple(map(Route.from_dict, self._part("routes")))
+    def answer(self) -> "Answer | None":
+        """Of a team's task. One that was given up has the last that it saved, if any."""
+        from routeyard_core.search.team.messages import Answer
 
-    def _part(self, name: str) -> Any:
+        fields = self._stored().get("answer")
+        return Answer.decoded(fields) if fields else None
+
+    def _stored(self) -> dict[str, Any]:
         data = self.load()
-        if not data or (part := decode(zlib.decompress(data))[name]) is None:
-            raise RouteyardError(f'the result of a unit has no "{name}" plan.')
-        return part
+        return dict(decode(zlib.decompress(data))) if data else {}

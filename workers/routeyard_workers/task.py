@@ -1,27 +1,22 @@
-"""The Ray task: does a batch of units on one core, and puts their results in Redis."""
+"""The Ray task: does a batch of units one after another, and puts their results in Redis."""
 
 import time
-from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from redis import RedisError
 
 from routeyard_core.collector import collect_seldom
 from routeyard_core.errors import RouteyardError
-from routeyard_core.model import Problem
 from routeyard_workers.connection import connect
 from routeyard_workers.draining import is_draining
-from routeyard_workers.perform import perform
+from routeyard_workers.perform import Running, perform
 from routeyard_workers.results import Output
 from routeyard_workers.unit_store import Control, UnitStore
-from routeyard_workers.units import SearchUnit, decode_unit
+from routeyard_workers.units import decode_unit
 from routeyard_workers.wire import decode, encode, name_of
-
-if TYPE_CHECKING:
-    from routeyard_core.search.driver import Search
 
 _POLL_SECONDS = 0.25
 _FIRST_SAVE_SECONDS = 1.5
@@ -31,10 +26,8 @@ _TIME_SHARE_SECONDS = 3.0
 _WORK_PER_OVERHEAD = 30
 """Checkpoints and preemption are spaced so that they cost at most a thirtieth of the time."""
 _REDIS_PATIENCE_SECONDS = 120.0
-_KEPT_PROBLEMS, _KEPT_PROBLEM_BYTES = 32, 16 << 20
 
 _connect = lru_cache(maxsize=4)(connect)
-_problems: OrderedDict[str, tuple[Problem, int]] = OrderedDict()
 
 
 def run_batch(message: bytes, *problems: Any, do: Callable[..., Output] = perform) -> bytes:
@@ -62,8 +55,8 @@ def run_batch(message: bytes, *problems: Any, do: Callable[..., Output] = perfor
             name = names[at]
             try:
                 if stored[at] is None:
-                    unit = decode_unit(encoded, _problem(problem, buffers[problem]))
-                    output = do(unit, checkpoints[at], _Saver(store, controls, name, unit))
+                    unit = decode_unit(encoded, buffers[problem])
+                    output = do(unit, checkpoints[at], _Saver(store, controls, name))
                     stored[at] = _finish(store, name, output)
             except (RedisError, _Paused):
                 raise
@@ -82,19 +75,6 @@ def run_batch(message: bytes, *problems: Any, do: Callable[..., Output] = perfor
 def describe(error: BaseException) -> str:
     text = str(error) if isinstance(error, RouteyardError) else f"{type(error).__name__}: {error}"
     return text.strip()[:2000] or type(error).__name__
-
-
-def _problem(name: str, buffer: Any) -> Problem:
-    """The same object each time, because the search keeps its compressed form by object."""
-    if name not in _problems:
-        _problems[name] = Problem.from_dict(decode(bytes(buffer))), len(buffer)
-    _problems.move_to_end(name)
-    while len(_problems) > 1 and (
-        len(_problems) > _KEPT_PROBLEMS
-        or sum(size for _, size in _problems.values()) > _KEPT_PROBLEM_BYTES
-    ):
-        _problems.popitem(last=False)
-    return _problems[name][0]
 
 
 def _finish(store: UnitStore, name: str, output: Output) -> bytes | None:
@@ -130,14 +110,13 @@ class _ControlCache:
 class _Saver:
     """Runs between the slices of one search."""
 
-    def __init__(self, store: UnitStore, controls: _ControlCache, name: str, unit: object) -> None:
+    def __init__(self, store: UnitStore, controls: _ControlCache, name: str) -> None:
         self._store, self._controls, self._name = store, controls, name
-        self._explain = isinstance(unit, SearchUnit) and unit.explain and unit.keep_plan
         self._began = time.monotonic()
         self._save_due = self._began + _FIRST_SAVE_SECONDS
         self._share_ends: float | None = None
 
-    def __call__(self, search: "Search") -> None:
+    def __call__(self, search: Running) -> None:
         now, control = time.monotonic(), self._controls.control()
         if self._share_ends is None:
             setting_up = now - self._began
@@ -157,9 +136,8 @@ class _Saver:
             if share_is_over:
                 self._share_ends = now + cost + _TIME_SHARE_SECONDS
 
-    def _save(self, search: "Search") -> None:
-        best = Output.of(search.best_plan(explain=self._explain), search.progress.seconds)
-        self._store.save(self._name, search.checkpoint(), best)
+    def _save(self, search: Running) -> None:
+        self._store.save(self._name, search.checkpoint(), search.output(False))
 
 
 def encode_batch(

@@ -1,30 +1,42 @@
 """Units of work. Each is named by its content, so doing one twice does no harm."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections import OrderedDict
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from routeyard_core.model import Plan, Problem, Route
+from routeyard_core.model import Plan, Problem
 from routeyard_core.search.budget import Budget
 from routeyard_core.search.locked_state import LockedState
 from routeyard_core.search.parameters import Parameters
-from routeyard_workers.wire import blob_of, decode, encode, name_of
+from routeyard_workers.wire import Blob, blob_of, decode, encode, name_of
+
+if TYPE_CHECKING:
+    from routeyard_core.search.packing.kernel_problem import KernelProblem
+    from routeyard_core.search.team.messages import Task
+
+_KEPT_PROBLEMS, _KEPT_PROBLEM_BYTES = 32, 16 << 20
+_problems: OrderedDict[str, tuple[Problem, int]] = OrderedDict()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Unit(ABC):
-    """Give units the same `problem` object where you can: it is then encoded once."""
-
-    problem: Problem
     tag: Any = None
     """For the campaign's own use. It is no part of the name, and never leaves the coordinator."""
 
+    @property
+    @abstractmethod
+    def blob(self) -> Blob:
+        """Its problem, which many units share and which travels apart."""
+
+    @property
+    def cores(self) -> int:
+        return 1
+
     @cached_property
     def encoded(self) -> bytes:
-        """All but the problem itself, which travels apart."""
-        return encode({"problem": blob_of(self.problem).name, **self._document()})
+        return encode({"problem": self.blob.name, **self._document()})
 
     @cached_property
     def name(self) -> str:
@@ -36,23 +48,30 @@ class Unit(ABC):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SearchUnit(Unit):
-    """One search on one core."""
+    """One whole search. Give units the same `problem` object where you can: it is encoded once."""
 
+    problem: Problem
     parameters: Parameters
     seed: int
     budget: Budget
     start: Plan | None = None
     locked_state: LockedState = field(default_factory=LockedState)
+    threads: int = 1
     keep_plan: bool = True
     """Without it the result has figures alone."""
     explain: bool = True
     """Whether the plan says why each unserved order is left out."""
-    keep_current: bool = False
-    """Whether the result also has the plan at which the annealing stood."""
-    keep_routes: int = 0
-    """How many good routes the result may have beyond those of its plan."""
+
+    @property
+    def blob(self) -> Blob:
+        return blob_of(self.problem)
+
+    @property
+    def cores(self) -> int:
+        return self.threads
 
     def _document(self) -> dict[str, Any]:
+        """As version 0.1.0 wrote it, so that the units that it stored keep their names."""
         locked_state = self.locked_state
         return {
             "type": "search",
@@ -65,50 +84,69 @@ class SearchUnit(Unit):
                 sorted(locked_state.paid),
                 sorted(locked_state.driving),
             ],
-            "keep": [self.keep_plan, self.explain, self.keep_current, self.keep_routes],
+            "keep": [self.keep_plan, self.explain, False, 0],
+            **({"threads": self.threads} if self.threads > 1 else {}),
         }
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class RecombineUnit(Unit):
-    """The best plan that can be put together from the routes of `plans`, and from `routes`."""
+class TaskUnit(Unit):
+    """One search of a team, in one round."""
 
-    plans: Sequence[Plan]
-    routes: Sequence[Route] = ()
-    options: Mapping[str, Any] = field(default_factory=dict)
-    """Keyword arguments of `routeyard_core.exact.recombine`."""
+    arrays: Blob
+    """From `arrays_blob`."""
+    parameters: Parameters
+    task: "Task"
+
+    @property
+    def blob(self) -> Blob:
+        return self.arrays
 
     def _document(self) -> dict[str, Any]:
-        return {
-            "type": "recombine",
-            "plans": [blob_of(plan).data for plan in self.plans],
-            "routes": [route.to_dict() for route in self.routes],
-            "options": dict(sorted(self.options.items())),
-        }
+        return {"type": "task", "parameters": blob_of(self.parameters).data, "task": self.task}
 
 
-def decode_unit(data: bytes, problem: Problem) -> SearchUnit | RecombineUnit:
-    """The unit whose `encoded` is `data`."""
+def arrays_blob(problem: "KernelProblem") -> Blob:
+    """Named by the kernel too, since tasks and answers are in its own layout."""
+    from routeyard_core.kernel.compiler.fingerprint import source_fingerprint
+
+    data = problem.to_bytes()
+    return Blob(name_of(f"{source_fingerprint()} {name_of(data)}".encode()), data)
+
+
+def decode_unit(data: bytes, buffer: Any) -> SearchUnit | TaskUnit:
+    """The unit whose `encoded` is `data`, and whose `blob` is in `buffer`."""
     document = decode(data)
-    if document["type"] == "recombine":
-        return RecombineUnit(
-            problem=problem,
-            plans=[Plan.from_dict(decode(plan)) for plan in document["plans"]],
-            routes=[Route.from_dict(route) for route in document["routes"]],
-            options=document["options"],
-        )
+    parameters = Parameters.from_dict(decode(document["parameters"]))
+    if document["type"] == "task":
+        from routeyard_core.search.team.messages import Task
+
+        arrays, task = Blob(document["problem"], buffer), Task.decoded(document["task"])
+        return TaskUnit(arrays=arrays, parameters=parameters, task=task)
     seconds, iterations = document["budget"]
     not_before, paid, driving = document["underway"]
-    keep_plan, explain, keep_current, keep_routes = document["keep"]
+    keep_plan, explain, *_ = document["keep"]
     return SearchUnit(
-        problem=problem,
-        parameters=Parameters.from_dict(decode(document["parameters"])),
+        problem=_problem(document["problem"], buffer),
+        parameters=parameters,
         seed=document["seed"],
         budget=Budget(seconds=seconds, iterations=iterations),
         start=Plan.from_dict(decode(document["start"])) if document["start"] else None,
         locked_state=LockedState(not_before, frozenset(paid), frozenset(driving)),
+        threads=document.get("threads", 1),
         keep_plan=keep_plan,
         explain=explain,
-        keep_current=keep_current,
-        keep_routes=keep_routes,
     )
+
+
+def _problem(name: str, buffer: Any) -> Problem:
+    """The same object each time, because the search keeps its packed form by object."""
+    if name not in _problems:
+        _problems[name] = Problem.from_dict(decode(bytes(buffer))), len(buffer)
+    _problems.move_to_end(name)
+    while len(_problems) > 1 and (
+        len(_problems) > _KEPT_PROBLEMS
+        or sum(size for _, size in _problems.values()) > _KEPT_PROBLEM_BYTES
+    ):
+        _problems.popitem(last=False)
+    return _problems[name][0]

@@ -32,9 +32,12 @@ class Ledger:
     def tell(self, unit: Unit, result: Result) -> None:
         self.done += 1
         if result.failed:
-            self.failed += 1
-            self._failures[unit.name] = result.error
+            self.count_failure(unit, result)
         self.campaign.tell(unit, result)
+
+    def count_failure(self, unit: Unit, result: Result) -> None:
+        self.failed += 1
+        self._failures[unit.name] = result.error
 
     @property
     def total(self) -> int:

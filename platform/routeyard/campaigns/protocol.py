@@ -75,6 +75,11 @@ class Campaign(ABC):
     def tell(self, unit: Unit, result: Result) -> None:
         """Comes once for each `ask`, also when equal units shared one run, or the unit failed."""
 
+    def recall(self, results: Iterable[Result]) -> None:  # noqa: B027
+        """All that the store has, before the first `ask`, for units that only an earlier version
+        asked for. It may change the answer, but never the units.
+        """
+
     def tell_incumbent(self, unit: Unit, result: Result) -> None:  # noqa: B027
         """The best so far of an unfinished search. It may change reports, but never the units."""
 

@@ -40,7 +40,7 @@ def solve(
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="Starts the random numbers.")] = 1,
     threads: Annotated[
-        int | None, Option(metavar="N", help="Searches at once. By default one per core.")
+        int | None, Option(metavar="N", help="That work together. By default one per core.")
     ] = None,
     preset: Annotated[
         str | None,

@@ -53,9 +53,8 @@ def added_fields() -> frozenset[str]:
     """Those that the first release does not know."""
     fields = _first_release()["fields"].items()
     first = {f"{part}.{name}" for part, names in fields for name in names.split()}
-    return (
-        known_fields() - first - {f"search.{name}" for name in _first_release()["search_defaults"]}
-    )
+    first |= {f"search.{name}" for name in _first_release()["search_defaults"]}
+    return known_fields() - first | {"restarts.threads"}
 
 
 def equal_heads(one: bytes, other: bytes) -> bool:

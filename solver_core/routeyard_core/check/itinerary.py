@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from typing import NamedTuple
 
 from routeyard_core.check import hours
@@ -114,24 +114,6 @@ def loads_of(parts: Parts, route: Route) -> list[Load]:
         (parts.depots[trip.depot], [(parts.orders[s.order], s.delivered) for s in trip.stops])
         for trip in route.trips
     ]
-
-
-def with_timed_trip(parts: Parts, host: Route, trip: Trip) -> Route | None:
-    """The route with one more trip, all at their own times, unless two of them overlap.
-
-    It sets out earlier or ends later by just the drive that the new trip needs.
-    """
-    trips = sorted((*host.trips, trip), key=lambda one: one.load_start)
-    if any(one.stops[-1].end > after.load_start + TOLERANCE for one, after in pairwise(trips)):
-        return None
-    vehicle, start, end = parts.vehicles[host.vehicle], host.start, host.end
-    first, last = parts.depots[trip.depot].location, parts.orders[trip.stops[-1].order].location
-    way_out, _, way_home = _drives(parts, vehicle, [first, last])
-    if trips[0] is trip:
-        start = max(0.0, trip.load_start - way_out)
-    if trips[-1] is trip:
-        end = trip.stops[-1].end + way_home
-    return host.model_copy(update={"start": start, "end": end, "trips": tuple(trips)})
 
 
 def loaded_trip(

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from routeyard_core.check.hours import ALWAYS, TOLERANCE, Span
+from routeyard_core.check.hours import TOLERANCE, Span
 from routeyard_core.check.itinerary import Itinerary, Load
 from routeyard_core.check.parts import Parts
 from routeyard_core.check.routes import RouteAudit
@@ -66,18 +66,12 @@ class Timetable:
             )
         )
 
-    def itinerary(
-        self, name: str, day: int, loads: Sequence[Load], within: Span = ALWAYS
-    ) -> Itinerary:
-        since, until = self.free(name, day)
-        free = max(since, within[0]), min(until, within[1])
-        return Itinerary(self.parts, name, day, loads, self._bookings, free)
+    def itinerary(self, name: str, day: int, loads: Sequence[Load]) -> Itinerary:
+        return Itinerary(self.parts, name, day, loads, self._bookings, self.free(name, day))
 
-    def fitted(
-        self, name: str, day: int, loads: Sequence[Load], within: Span = ALWAYS
-    ) -> Route | None:
+    def fitted(self, name: str, day: int, loads: Sequence[Load]) -> Route | None:
         """The shortest-lasting route for these loads, unless each would break a rule."""
-        itinerary = self.itinerary(name, day, loads, within)
+        itinerary = self.itinerary(name, day, loads)
         if (departure := itinerary.best_departure()) is None:
             return None
         route = itinerary.route(departure)

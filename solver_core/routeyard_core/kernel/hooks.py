@@ -110,6 +110,33 @@ def book(w: Workspace, route: int) -> bool:
     return True
 
 
+@hook(Combine.ALL)
+def book_as_noted(w: Workspace, route: int) -> bool:
+    """As `book`, but at the bay and time that each trip remembers, or as soon after as can be."""
+    return True
+
+
+@hook(Combine.ALL)
+def book_late(w: Workspace, route: int, end: float) -> bool:
+    """As `book`, for a route that sets out as late as it can and still be over by `end`."""
+    return True
+
+
+@hook(Combine.EACH)
+def space_bookings(w: Workspace) -> None:
+    """Before a cut: moves loadings a little apart, since a part cannot shift those of others."""
+
+
+@hook(Combine.EACH)
+def divide_bays(w: Workspace) -> None:
+    """After a cut: deals the time of the bays to the parts, in `w.dealt_claims`."""
+
+
+@hook(Combine.EACH)
+def block_bays(w: Workspace) -> None:
+    """For a part: bars all the time of the bays but `w.claims`."""
+
+
 @hook(Combine.SUM)
 def booking_delay(w: Workspace) -> float:
     """While `w.state.overbooks`: an estimate of how late the loadings would be in all."""

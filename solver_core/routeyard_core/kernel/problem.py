@@ -19,6 +19,10 @@ class Features(Constant):
     rounding: int
     detour: float
     routes: int
+    whole_types: int
+    """How many vehicle types there are before those that stand for a piece of a route."""
+    is_part: bool
+    """Of a larger plan, whose other parts are searched elsewhere."""
     members: int
     """How many plans of earlier runs there is room for; 0 if the search is a single run."""
     activity_stride: int
@@ -35,6 +39,10 @@ class Features(Constant):
     typical_value: float
     diameter: float
     """The cost of the longest round trip to a visit."""
+    warmth: float
+    """A factor on the end temperature. Its root is one on the start temperature."""
+    last_close: float
+    """Of all visits."""
     symmetric: bool
     has_durations: bool
     has_shortcuts: bool
@@ -44,6 +52,8 @@ class Features(Constant):
     timed: bool
     plain_hours: bool
     """Every visit and depot has one unbroken window, and no loading is booked."""
+    spans_shifts: bool
+    """Some visit has hours in several shifts, as when it may be served on several days."""
     windows_suffice: bool
     """Plain hours are all that can make a stop late, so the gap scan foresees its lateness."""
     loading_varies: bool
@@ -73,6 +83,8 @@ class Features(Constant):
     has_limits: bool
     has_resources: bool
     has_bookings: bool
+    judges_routes: bool
+    """A rule looks at a route as a whole, so its trips cannot be changed apart."""
     bounds_gaps: bool
     tests_sequences: bool
     """A rule judges sequences without bounding the gaps, so each insertion is tested in full."""
@@ -151,6 +163,8 @@ class Depot(Constant):
     end_bay: int
     setup: float
     least_per_unit: float
+    allowance: float
+    """The most that a part may load here in all; `NEVER` for a whole plan."""
 
 
 class Bay(Constant):
@@ -191,6 +205,8 @@ class VehicleType(Constant):
     max_trips: int
     first_route: int
     count: int
+    elsewhere: int
+    """For a part: how many more vehicles of the fleet count as in use on this day."""
     first_depot: int
     end_depot: int
     start: int
@@ -202,6 +218,8 @@ class VehicleType(Constant):
     max_duration: float
     space_cost: float
     distance_cost: float
+    is_piece: bool
+    """Of a route that other parts share. Its vehicle is in use whatever this part does."""
     preloaded: bool
     en_route: bool
     """It has left already, and drives to its end even with no trip."""

@@ -71,11 +71,18 @@ class Course(Record):
     members: int
     runs: int
     """That have made a first member."""
+    members_share: float
+    """Of what scouting leaves: for the first members together."""
     member_share: float
     bred_from: float
     """The share of the budget that was spent when the first members were complete."""
     spread: float
-    """How unlike members had to be then. This falls to 0 at the end."""
+    """How unlike members had to be then. This falls to `last_spread` at the end."""
+    last_spread: float
+    keeps_latest: bool
+    """The run's best plan is its latest without a penalty, for another search to go on from."""
+    given_arc: float
+    """For a part: the mean arc of the whole plan, so that all parts are equally warm."""
 
 
 class Trials(Record):
@@ -146,6 +153,9 @@ class Scan(Record):
     key: float
     """What the chosen insertion was chosen by: its price, unless the operator says otherwise."""
     trip_price: float
+    opens: float
+    closes: float
+    """With `opens`, while new trips are tried: the visit's hours in the route's shift."""
     least_room: float
     least_slack: float
     """With `least_room`: what a route needs to be a candidate."""
@@ -230,6 +240,8 @@ class State(Record):
     time_progress: float
     """The share of the time budget spent at iteration `paced_from`."""
     time_per_iteration: float
+    timed_iterations: float
+    """How many the time budget allows, at the rate so far; 0 until a slice has shown that."""
     stage: int
     stage_iteration: Long
     closest: float

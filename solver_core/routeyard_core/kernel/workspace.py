@@ -29,6 +29,7 @@ from routeyard_core.kernel.state import (
     VisitStatus,
     Wheel,
 )
+from routeyard_core.kernel.team.records import Claim, Cut, Item, PackedStop, PackedTrip, Part, Slot
 
 
 class Workspace(Section):
@@ -89,7 +90,6 @@ class Workspace(Section):
     changed_routes: Table[int]
     milestones: Table[Long]
     milestone_totals: Table[float]
-    archive_keys: Table[Long]
     record_totals: Table[float]
     """Of the best plan of the search, where `best_totals` are of the run's."""
     member_totals: Table[float]
@@ -124,3 +124,28 @@ class Workspace(Section):
     """Of runs that are never late, and of those that may be."""
     operators: Table[Operator]
     wheels: Table[Wheel]
+
+    # A team's plan and its parts. Most tables are empty in a search that works alone.
+    cut: Cut
+    items: Table[Item]
+    parts: Table[Part]
+    slots: Table[Slot]
+    """In the sequence of the routes, so that the pieces of one are adjacent."""
+    part_of: Table[int]
+    """By visit."""
+    part_slots: Table[int]
+    part_visits: Table[int]
+    dealt_claims: Table[Claim]
+    allowances: Table[float]
+    """Part by depot."""
+    packed_trips: Table[PackedTrip]
+    packed_stops: Table[PackedStop]
+
+    # What a part knows of the whole.
+    claims: Table[Claim]
+    """Its own, by bay and time."""
+    whole_neighbours: Table[int]
+    whole_number: Table[int]
+    """Of each of its visits."""
+    own_number: Table[int]
+    """Of each visit of the whole; `NONE` for those of other parts."""

@@ -13,8 +13,7 @@ from routeyard_core.check.rules.access import handles, may_load, may_serve
 from routeyard_core.check.rules.dispatch import MENDED_BY_OTHER_ORDERS
 from routeyard_core.model import Depot, Order, Problem
 from routeyard_core.model.limits import MOST_DAYS
-from routeyard_core.replanning.cutting import Share
-from routeyard_core.replanning.roster import FOREVER, Roster, Slot, finite
+from routeyard_core.replanning.roster import FOREVER, Slot, finite
 
 _MOST_TRIALS = 40
 """Lone trips tried for one order on one day, so that a huge mixed fleet stays quick."""
@@ -37,24 +36,6 @@ def day_by_day(problem: Problem) -> tuple[Problem, dict[str, int]]:
         demand[day] += order.total_demand
         stops[day] += 1
     return problem.model_copy(update={"orders": tuple(parts.orders.values())}), days
-
-
-def daily_shares(problem: Problem, days: dict[str, int]) -> list[Share] | None:
-    """A share for each day, unless a vehicle, a stock or a rule ties the days together."""
-    roster, workday = Roster(problem), problem.workday
-    if (
-        problem.rules.fulfil_by_priority
-        or any(depot.stock is not None for depot in problem.depots)
-        or any(not v.days or (v.shift and v.shift[1] > workday) for v in problem.vehicles)
-    ):
-        return None
-    shares = {day: Share() for day in sorted(set(days.values()))}
-    for order, day in days.items():
-        shares[day].unserved.append(order)
-    for slot in (slot for name in roster.types for slot in roster.slots(name)):
-        if slot.day in shares:
-            shares[slot.day].slots.append(slot)
-    return list(shares.values()) or None
 
 
 def _last_day(problem: Problem) -> int:

@@ -213,13 +213,12 @@ def _rest(
         progress.route.model_copy(update={"trips": progress.done}) for progress in begun.values()
     ]
     served, drawn = served_orders(past), drawn_stock(past)
-    calendars = dock_time.bookings((route, dock_time.NOBODY) for route in past)
-    running = {dock: [c for c in claims if c.end > until] for dock, claims in calendars.items()}
+    running = dock_time.bookings_after(past, until)
     depots = []
     for depot in problem.depots:
         if depot.stock is not None:
             depot = depot.model_copy(update={"stock": max(0.0, depot.stock - drawn[depot.id])})
-        depots.append(dock_time.depot_for_part(problem, depot, running, 0))
+        depots.append(dock_time.with_breaks(problem, depot, running))
     priorities = [order.priority for order in problem.orders if order.id in served]
     return assemble(
         problem,

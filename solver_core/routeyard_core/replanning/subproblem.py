@@ -5,10 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from routeyard_core.check import hours
-from routeyard_core.check.travel import Roads
 from routeyard_core.model import Depot, Location, Order, Plan, Problem, Route, Travel, Vehicle
-from routeyard_core.model.objective import level_values
 from routeyard_core.replanning.roster import Roster, Slot, slot_of
 from routeyard_core.search.locked_state import LockedState
 
@@ -32,16 +29,10 @@ class SubProblem:
     start: Plan
     locked_state: LockedState
     real_names: Mapping[str, str]
-    owed: frozenset[str]
-    """Orders that must be served, because less urgent ones are served elsewhere."""
 
     def real_routes(self, answer: Plan) -> list[Route]:
         """An answer's routes under the names of the whole problem."""
         return [renamed(route, self.real_names[route.vehicle]) for route in answer.routes]
-
-    def owed_but_left_out(self, answer: Plan) -> frozenset[str]:
-        """The owed orders that an answer leaves out."""
-        return self.owed - served_orders(answer.routes) if self.owed else self.owed
 
 
 def renamed(route: Route, vehicle: str) -> Route:
@@ -113,7 +104,6 @@ def assemble(
             driving=frozenset(label for label, alike in groups.items() if alike[0].driving),
         ),
         real_names=real_names,
-        owed=frozenset(order.id for order in kept if order.priority < owed_below),
     )
 
 
@@ -175,30 +165,3 @@ def _places(
         if (matrix := getattr(whole.travel, name)) is not None
     }
     return tuple(whole.locations[i] for i in kept), whole.travel.model_copy(update=matrices)
-
-
-def rank_in_whole(problem: Problem, locked_state: LockedState, plan: Plan) -> tuple[float, ...]:
-    """A plan's rank as the whole problem sees it, up to a constant."""
-    totals, roads = dict(plan.totals), Roads(problem)
-    starts = {route.vehicle: route.start for route in plan.routes}
-    for vehicle in problem.vehicles:
-        for name in vehicle.names:
-            if name in starts and vehicle.id in locked_state.paid:
-                totals["vehicles"] -= 1
-                totals["fixed_cost"] -= vehicle.fixed_cost
-            if vehicle.id in locked_state.driving and name in starts:
-                opens, _ = hours.shift(problem, vehicle, (vehicle.days or (1,))[0])
-                totals["duration"] += starts[name] - opens
-            elif vehicle.id in locked_state.driving:
-                distance, time = roads.leg(vehicle, vehicle.start, vehicle.end)
-                totals["distance"] += distance
-                totals["travel_cost"] += distance * vehicle.distance_cost
-                totals["duration"] += time
-    return (plan.missing, *level_values(problem.objective, totals))
-
-
-def waits_for_lock(problem: Problem, locked_state: LockedState, plan: Plan) -> bool:
-    """Whether no vehicle sets out before `not_before`, but those that are driving already."""
-    driving = {name for v in problem.vehicles if v.id in locked_state.driving for name in v.names}
-    earliest = locked_state.not_before - hours.TOLERANCE
-    return all(route.start >= earliest or route.vehicle in driving for route in plan.routes)

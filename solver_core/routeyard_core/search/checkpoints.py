@@ -14,7 +14,8 @@ from routeyard_core.kernel.compiler.fingerprint import source_fingerprint
 from routeyard_core.kernel.compiler.language import Array
 from routeyard_core.search.memory import Memory
 
-_FORMAT = "routeyard.checkpoint/1"
+_FORMAT = "routeyard.checkpoint/2"
+_PAGE = 4096
 _BY_ROUTE = {"activities": "size", "trips": "trips"}
 
 
@@ -41,8 +42,29 @@ def _rows_in_use(memory: Memory, name: str) -> Array:
     return np.asarray(np.arange(counts.sum()) + np.repeat(skipped, counts))
 
 
+def _pages(table: Array) -> tuple[Array, Array]:
+    """Its bytes as whole pages, and the rest."""
+    data = table.view(np.uint8)
+    border = len(data) - len(data) % _PAGE
+    return data[:border].reshape(-1, _PAGE), data[border:]
+
+
+def _written_pages(table: Array) -> list[bytes]:
+    """A large table is mostly untouched, and would take its memory only by being copied."""
+    pages, rest = _pages(table)
+    written = pages.any(1)
+    return [written.tobytes(), pages[written].tobytes(), rest.tobytes()]
+
+
+def _write_pages(table: Array, flags: bytes, written: bytes, last: bytes) -> None:
+    pages, rest = _pages(table)
+    pages[pages.any(1)] = 0
+    pages[np.frombuffer(flags, bool)] = np.frombuffer(written, np.uint8).reshape(-1, _PAGE)
+    rest[:] = np.frombuffer(last, np.uint8)
+
+
 def save(memory: Memory, seconds: float) -> bytes:
-    tables = {name: memory[name].tobytes() for name in _whole(memory)}
+    tables: dict[str, object] = {name: _written_pages(memory[name]) for name in _whole(memory)}
     tables |= {name: memory[name][_rows_in_use(memory, name)].tobytes() for name in _BY_ROUTE}
     state = zlib.compress(msgpack.packb(tables), 1)
     header = {"format": _FORMAT, "identity": _identity(memory), "seconds": seconds}
@@ -59,7 +81,7 @@ def restore(memory: Memory, checkpoint: bytes) -> float | None:
     except (ValueError, KeyError, TypeError, zlib.error):
         return None
     for name in _whole(memory):
-        memory[name][:] = np.frombuffer(tables[name], memory[name].dtype)
+        _write_pages(memory[name], *tables[name])
     for name in _BY_ROUTE:
         memory[name][_rows_in_use(memory, name)] = np.frombuffer(tables[name], memory[name].dtype)
     return float(saved["seconds"])

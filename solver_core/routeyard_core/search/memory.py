@@ -51,7 +51,9 @@ class Memory:
         given = {**shared, **own}
         self.own = sorted(own)
         self.arrays = {
-            name: as_field(name, given.pop(name, blank(name, 0 if field.is_table else 1)))
+            name: as_field(name, given.pop(name))
+            if name in given
+            else blank(name, 0 if field.is_table else 1)
             for name, field in LAYOUT.items()
         }
         if given:

@@ -19,8 +19,22 @@ from routeyard_core.search.packing.visits import parts_of
 _DIGITS = 9
 
 
+class PlanRows:
+    """The first row of each plan that a workspace holds, as `kernel/route/storage.py` has them."""
+
+    def __init__(self, memory: Memory) -> None:
+        self._count = len(memory["route_status"])
+        self.current, self.best = 0, 2 * self._count
+        holder = int(memory.record("state")["record_holder"])
+        self.record = self.best if holder == NONE else self.member(holder)
+        """The best of the whole search, where `best` is that of its run."""
+
+    def member(self, number: int) -> int:
+        return (3 + number) * self._count + PROPOSED_ROUTES
+
+
 class StoredRoutes:
-    """One search's routes, in the rows that `kernel/route/storage.py` describes."""
+    """One search's routes."""
 
     def __init__(self, memory: Memory, packed: PackedProblem) -> None:
         self._memory, self._packed = memory, packed
@@ -31,6 +45,12 @@ class StoredRoutes:
         self._boxes = boxes_of(packed.problem, [fleet.vehicle for fleet in packed.fleets])
         self._names: dict[int, str] = {}
         """The vehicle that each route of the starting plan had, which it keeps where it can."""
+
+    def in_workspace(self, memory: Memory) -> "StoredRoutes":
+        """The routes of another workspace of the problem, whose vehicles keep the same names."""
+        other = StoredRoutes(memory, self._packed)
+        other._names = self._names
+        return other
 
     def store(self, routes: Iterable[Route], with_bookings: bool) -> None:
         """Puts routes in the best plan's rows, without whatever the problem does not know."""
@@ -111,15 +131,10 @@ class StoredRoutes:
         record["trips"] = record["booked"] = len(route.trips)
         record["leave"], record["duration"] = route.start, route.end - route.start
 
-    def current_routes(self) -> tuple[Route, ...]:
-        return self._plan_routes(0)
-
     def best_routes(self) -> tuple[Route, ...]:
-        member = int(self._memory.record("state")["record_holder"])
-        first = 2 * self._count if member == NONE else (3 + member) * self._count + PROPOSED_ROUTES
-        return self._plan_routes(first)
+        return self.plan_routes(PlanRows(self._memory).record)
 
-    def _plan_routes(self, first: int) -> tuple[Route, ...]:
+    def plan_routes(self, first: int) -> tuple[Route, ...]:
         """The routes of the plan whose rows start at `first`, on as few vehicles as can be."""
         records = self._routes[first : first + self._count]
         by_fleet: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
@@ -147,16 +162,6 @@ class StoredRoutes:
             free = (name for name in in_use if name not in keepers)
             named |= {index: next(free) for index in day if index not in named}
         return named
-
-    def archived_routes(self) -> list[Route]:
-        """Each under the first name of its fleet."""
-        first = len(self._routes) - len(self._memory["archive_keys"])
-        cells = first + np.flatnonzero(self._routes["trips"][first:])
-        fleets = self._memory["vehicle_types"]["fleet"][self._routes["vehicle_type"][cells]]
-        return [
-            self.route(cell, self._packed.fleets[fleet].names[0])
-            for cell, fleet in zip(cells.tolist(), fleets, strict=True)
-        ]
 
     def route(self, row: int, vehicle: str) -> Route:
         memory, record = self._memory, self._routes[row]

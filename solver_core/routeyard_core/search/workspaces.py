@@ -1,10 +1,12 @@
 """A fresh workspace for one search."""
 
 import hashlib
-from typing import Any
+import threading
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from routeyard_core.kernel.alns.course import MEMBERS_SHARE
 from routeyard_core.kernel.compiler.language import Array, fields_of
 from routeyard_core.kernel.constants import COLUMNS, NEVER, NONE
 from routeyard_core.kernel.operators import WHEELS, Construction, LargeMove
@@ -12,7 +14,7 @@ from routeyard_core.kernel.route.storage import PROPOSED_ROUTES
 from routeyard_core.kernel.settings import Settings
 from routeyard_core.kernel.sorting import FEW
 from routeyard_core.search.memory import Memory, blank, table
-from routeyard_core.search.packing.packed import PackedProblem
+from routeyard_core.search.packing.kernel_problem import KernelProblem
 from routeyard_core.search.parameters import Parameters
 
 OPERATORS = [f"{wheel}_{one.name.lower()}" for wheel, group in WHEELS.items() for one in group]
@@ -20,36 +22,85 @@ _MILESTONES = 256
 _MOST_MEMBER_ACTIVITIES = 16_000_000
 
 
+_RECYCLED_TABLES = ("activities", "trips", "docks.bookings")
+"""Large tables of which the kernel reads only what it has written."""
+_by_thread = threading.local()
+
+
+class Heats(NamedTuple):
+    """Where a search's annealing begins and ends."""
+
+    first: float
+    last: float
+    follows_budget: bool
+    """A short budget then begins cooler."""
+
+    @classmethod
+    def of(cls, parameters: Parameters, is_warm: bool) -> Self:
+        first, last = parameters.warm_start_heat if is_warm else 1.0, parameters.final_heat
+        return cls(first, last, not is_warm and last == 0)
+
+
+class Recycled:
+    """Memory for one short search after another, since fresh pages are slow to touch."""
+
+    def __init__(self) -> None:
+        self._tables: dict[str, Array] = {}
+
+    def table(self, name: str, rows: int) -> Array:
+        if name not in _RECYCLED_TABLES:
+            return blank(name, rows)
+        if len(self._tables.get(name, ())) <= rows:
+            self._tables[name] = blank(name, 2 * rows + 1)
+        return self._tables[name][:rows]
+
+
+def recycled_for_thread() -> Recycled:
+    """For a thread that has one search at a time."""
+    return vars(_by_thread).setdefault("recycled", Recycled())  # type: ignore[no-any-return]
+
+
 def make_workspace(
-    packed: PackedProblem, parameters: Parameters, seed: int, warm: bool, archive: int
+    problem: KernelProblem,
+    parameters: Parameters,
+    seed: int,
+    heats: Heats,
+    members: int,
+    *,
+    parts: int = 0,
+    recycled: Recycled | None = None,
 ) -> Memory:
-    """`warm` is for a search from a given plan, and `archive` is how many routes it keeps."""
-    members = _room_for_members(packed, parameters)
-    sizes = _sizes(packed, parameters, members, archive)
-    arrays = {name: blank(name, rows) for name, rows in sizes.items()}
-    arrays["features"] = table("features", [packed.features | {"members": members}])
-    arrays |= _operators(packed, parameters)
+    """With room for so many members and, in a team, for a cut into so many parts."""
+    sizes = _sizes(problem, parameters, members) | (_team_sizes(problem, parts) if parts else {})
+    make = recycled.table if recycled else blank
+    arrays = {name: make(name, rows) for name, rows in sizes.items()}
+    arrays["features"] = table("features", [problem.features | {"members": members}])
+    arrays |= _operators(problem, parameters)
     values: dict[str, Any] = vars(parameters) | {
-        "construction": Construction[construction_for(packed, parameters).upper()],
-        "first_heat": parameters.warm_start_heat if warm else 1.0,
-        "heat_follows_budget": not warm and parameters.final_heat == 0,
+        "construction": Construction[construction_for(problem, parameters).upper()],
+        "first_heat": heats.first,
+        "final_heat": heats.last,
+        "heat_follows_budget": heats.follows_budget,
     }
     arrays["settings"] = table("settings", [{name: values[name] for name in fields_of(Settings)}])
-    _start_empty(packed, arrays)
+    _start_empty(problem, arrays)
+    arrays["course"]["members_share"] = MEMBERS_SHARE
     state = arrays["state"]
     state["random"] = seed_bits(seed)
     state["searches_locally"] = parameters.two_opt + parameters.two_opt_star + parameters.cross > 0
-    return Memory(packed.arrays, arrays)
+    return Memory(problem.arrays, arrays)
 
 
-def construction_for(packed: PackedProblem, parameters: Parameters) -> str:
+def construction_for(problem: KernelProblem, parameters: Parameters) -> str:
     if parameters.construction != "auto":
         return parameters.construction
     unseen_by_savings = (
         *("timed", "has_optional", "has_penalties", "has_cargo_rules", "has_resources"),
         *("restricts_parts", "bounds_gaps", "tests_sequences", "mixed_fleet"),
     )
-    plain = len(packed.days) == 1 and not any(packed.features[name] for name in unseen_by_savings)
+    plain = problem.features["whole_types"] == 1 and not any(
+        problem.features[name] for name in unseen_by_savings
+    )
     return "savings" if plain else "greedy"
 
 
@@ -58,23 +109,38 @@ def seed_bits(seed: int) -> int:
     return int.from_bytes(hashlib.sha256(str(seed).encode()).digest()[:8]) >> 1
 
 
-def _room_for_members(packed: PackedProblem, parameters: Parameters) -> int:
-    """None for a search that another is to go on from, which must stay one annealing."""
+def room_for_members(problem: KernelProblem, parameters: Parameters, wanted: int = 0) -> int:
+    """None for a search that is to be one annealing. A team may want another number."""
     if parameters.final_heat > 0 or (
         parameters.population == 1 and not parameters.large_move_share
     ):
         return 0
-    each = packed.features["routes"] * packed.features["activity_stride"]
-    return int(max(1, min(parameters.population, _MOST_MEMBER_ACTIVITIES // each)))
+    each = problem.features["routes"] * problem.features["activity_stride"]
+    return int(max(1, min(wanted or parameters.population, _MOST_MEMBER_ACTIVITIES // each)))
 
 
-def _sizes(
-    packed: PackedProblem, parameters: Parameters, members: int, archive: int
-) -> dict[str, int]:
+def _team_sizes(problem: KernelProblem, parts: int) -> dict[str, int]:
+    visits, routes = problem.visit_count, problem.features["routes"]
+    sizes = {
+        **dict.fromkeys(("part_of", "part_visits"), visits),
+        **dict.fromkeys(("slots", "part_slots"), routes + visits * (parts > 1)),
+        "parts": parts,
+    }
+    if parts > 1:
+        claims = (
+            4 * (visits + parts * len(problem.arrays["bays"])) * problem.features["has_bookings"]
+        )
+        sizes |= {"items": visits, "dealt_claims": claims}
+        sizes["allowances"] = parts * len(problem.arrays["depots"])
+    return sizes
+
+
+def _sizes(problem: KernelProblem, parameters: Parameters, members: int) -> dict[str, int]:
     """The rows of everything that one search has to itself."""
-    features, given = packed.features, packed.arrays
-    visits, routes = len(packed.visits), features["routes"]
-    rows = (3 + members) * routes + PROPOSED_ROUTES + archive
+    features, given = problem.features, problem.arrays
+    visits, routes = problem.visit_count, features["routes"]
+    rows = (3 + members) * routes + PROPOSED_ROUTES
+    booked = visits + len(given.get("claims", ()))
     by_route = (
         "route_status",
         "routes_by_use",
@@ -84,11 +150,15 @@ def _sizes(
         "donated",
     )
     return {
-        **packed.scratch,
+        **{
+            name: one.rows + one.per_visit * booked + one.per_route * routes
+            for name, one in problem.scratch.items()
+        },
         **dict.fromkeys(
-            ("state", "course", "run", "move", "scan", "proposal", "trial", "chosen"), 1
+            ("state", "course", "run", "move", "scan", "proposal", "trial", "chosen", "cut"), 1
         ),
         **dict.fromkeys(("route_of", "visit_status", "visits_by_tier", "focus"), visits),
+        **dict.fromkeys(("packed_trips", "packed_stops"), visits),
         **dict.fromkeys(by_route, routes),
         **dict.fromkeys(("totals", "trial_totals", "best_totals", "record_totals"), COLUMNS),
         **dict.fromkeys(("arrivals", "starts", "ends"), features["activity_stride"]),
@@ -106,7 +176,6 @@ def _sizes(
         "large_moves": len(LargeMove),
         **dict.fromkeys(("unsorted", "sort_keys", "sort_groups"), FEW),
         "manners": 2,
-        "archive_keys": archive,
         "candidate_routes": routes + 1,
         "candidate_trips": visits + 1,
         "pending": visits + 1,
@@ -115,10 +184,10 @@ def _sizes(
     }
 
 
-def _start_empty(packed: PackedProblem, arrays: dict[str, Array]) -> None:
+def _start_empty(problem: KernelProblem, arrays: dict[str, Array]) -> None:
     """Every route idle, and every visit unserved."""
-    visits, tiers, routes = packed.arrays["visits"], arrays["tiers"], packed.features["routes"]
-    counts = packed.arrays["vehicle_types"]["count"]
+    visits, tiers, routes = problem.arrays["visits"], arrays["tiers"], problem.features["routes"]
+    counts = problem.arrays["vehicle_types"]["count"]
     arrays["routes"]["vehicle_type"][: 3 * routes] = np.tile(
         np.repeat(range(len(counts)), counts), 3
     )
@@ -128,7 +197,10 @@ def _start_empty(packed: PackedProblem, arrays: dict[str, Array]) -> None:
     tiers["first"] = np.cumsum(tiers["size"]) - tiers["size"]
     arrays["visits_by_tier"][:] = np.argsort(visits["tier"], kind="stable")
     arrays["visit_status"]["rank"][arrays["visits_by_tier"]] = np.arange(len(visits))
-    state, features = arrays["state"], packed.features
+    first_types = problem.arrays["fleets"]["first_type"]
+    elsewhere = problem.arrays["vehicle_types"]["elsewhere"][: problem.features["whole_types"]]
+    arrays["fleet_used"][:] = np.maximum.reduceat(elsewhere, first_types)
+    state, features = arrays["state"], problem.features
     state["essential_out"] = visits["essential"].sum()
     state["prize_boost"], state["record_holder"] = 1.0, NONE
     state["fleet_limit"], state["late_visit"] = NEVER, NONE
@@ -136,9 +208,9 @@ def _start_empty(packed: PackedProblem, arrays: dict[str, Array]) -> None:
     state["penalty"] = features["typical_cost"] / features["typical_quantity"]
 
 
-def _operators(packed: PackedProblem, parameters: Parameters) -> dict[str, Array]:
+def _operators(problem: KernelProblem, parameters: Parameters) -> dict[str, Array]:
     """An operator that has nothing to act on in this problem gets no weight."""
-    features, visits = packed.features, packed.arrays["visits"]
+    features, visits = problem.features, problem.arrays["visits"]
     windowed = np.ptp(visits["open"]) > 0 or np.ptp(visits["close"]) > 0
     applies = {
         "remove_related_time": features["timed"],
@@ -148,7 +220,7 @@ def _operators(packed: PackedProblem, parameters: Parameters) -> dict[str, Array
         "remove_address": features["shares_places"],
         "remove_relink": features["has_shortcuts"],
         "sequence_chain": features["has_shortcuts"],
-        "reshape_vehicle": len(packed.days) > 1,
+        "reshape_vehicle": problem.features["whole_types"] > 1,
         "reshape_new_route": features["routes"] > 1 or features["multi_trip"],
         "reshape_split": features["routes"] > 1 and not features["fleet_first"],
         "reshape_merge": features["multi_trip"],

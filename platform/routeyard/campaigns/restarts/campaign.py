@@ -59,7 +59,8 @@ class Restarts(Answering):
 
     def __init__(self, submission: Submission, cores: int) -> None:
         super().__init__(submission, cores)
-        self._count = submission.validated_settings(Settings).count
+        settings = submission.validated_settings(Settings)
+        self._count, self._threads = settings.count, settings.threads
         if self.total > MOST_SEARCHES:
             cause = f"{self.total:,} searches in all are past the limit of {MOST_SEARCHES:,}."
             raise InputError("[restarts], count", cause)
@@ -83,6 +84,7 @@ class Restarts(Answering):
             budget=self.submission.budget_for(attempts.case.problem),
             start=source.start,
             locked_state=attempts.remainder.locked_state if attempts.remainder else LockedState(),
+            threads=self._threads,
             tag=(attempts, index),
         )
 
@@ -101,6 +103,10 @@ class Restarts(Answering):
     @property
     def total(self) -> int:
         return self._count * len(self.submission.cases)
+
+    def core_seconds(self) -> float | None:
+        seconds = super().core_seconds()
+        return seconds and seconds * self._threads
 
     def best(self) -> Best | None:
         leader = self._problems[0].leader if len(self._problems) == 1 else None

@@ -1,32 +1,30 @@
-"""Takes one problem's plan through rounds of searches, of the whole or of its parts."""
+"""Takes one problem's plan through the rounds of a team, whose tasks are the campaign's units."""
 
-from collections.abc import Generator, Iterable, Iterator, Sequence
-from functools import cmp_to_key
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from routeyard.campaigns.protocol import Row
-from routeyard.campaigns.rounds.budget_schedule import Phase, SharedBudget
+from routeyard.campaigns.protocol import Best, Row
+from routeyard.campaigns.rounds.scripted import Script
 from routeyard.campaigns.submission import Case, Submission
 from routeyard.reports.findings import Attempt
 from routeyard_core.check import finish
 from routeyard_core.errors import InputError
 from routeyard_core.model import Plan, Problem, Route
-from routeyard_core.model.objective import compare
-from routeyard_core.model.plan import Milestone
+from routeyard_core.model.plan import best_plan
 from routeyard_core.replanning import lock
-from routeyard_core.replanning.cutting import Share, cut
-from routeyard_core.replanning.merging import merge_routes, renumber
-from routeyard_core.replanning.splitting import Split, Splitter
-from routeyard_core.replanning.subproblem import SubProblem, rank_in_whole
-from routeyard_core.search.late_loading import load_late
 from routeyard_core.search.locked_state import LockedState
+from routeyard_core.search.pacing import Limits
+from routeyard_core.search.packing.packed import pack
+from routeyard_core.search.solution import Inputs
+from routeyard_core.search.team.course import Shape, Stage
+from routeyard_core.search.team.messages import Answer
+from routeyard_core.search.team.team import Team
 from routeyard_workers.results import Result
-from routeyard_workers.units import SearchUnit, Unit
+from routeyard_workers.units import TaskUnit, arrays_blob
 
-T = TypeVar("T")
-Steps = Generator[Iterable[Unit], list[Result], T]
-"""A piece of a script, for `yield from`."""
-_by_rank = cmp_to_key(compare)
+_MOST_FAILED_ROUNDS = 2
+"""In a row, with every search failing. The plan so far is then the answer."""
 
 
 class Tag(NamedTuple):
@@ -35,263 +33,165 @@ class Tag(NamedTuple):
     planner: "Planner"
     round: int
     stage: str
+    lane: int
     part: int
     replicate: int
     seed: int
 
 
-class Planner:
-    """Under a lock, `problem` and `current` are of the remainder; `best` is always of the case."""
+class _Built(NamedTuple):
+    plan: Plan | None
+    attempts: list[Attempt]
 
-    def __init__(self, case: Case, submission: Submission) -> None:
-        self.case, self._submission = case, submission
+
+class Planner:
+    """Under a lock, `problem` is the remainder. A plan is built at the end, or when asked for."""
+
+    def __init__(self, case: Case, submission: Submission, stage: str = "") -> None:
+        """`stage` names all its searches in the results, in place of the team's own stages."""
+        self.case, self._submission, self._stage = case, submission, stage
         self._remainder = None
         if case.start is not None and case.lock_until is not None:
             self._remainder = lock(case.problem, case.start, case.lock_until)
         source = self._remainder or case
         self.problem, self.start = source.problem, source.start
         self.locked_state = self._remainder.locked_state if self._remainder else LockedState()
-        self.current: Plan | None = None
-        self.best: Plan | None = None
         self.error = ""
         """Why no plan could be joined to the locked past."""
-        self.attempts: list[Attempt] = []
-        self.round = 0
-        self._best_answer: Plan | None = None
+        self.rivals: list[Plan] = []
+        """Plans of the whole case from elsewhere. The answer is no worse than any."""
+        self.rounds = 0
+        self._team: Team | None = None
+        self._has_begun = False
+        self._attempts: list[Attempt] = []
         self._results: dict[Tag, Result] = {}
-        self._unfinished: dict[Tag, Result] = {}
-        self._searches = self._iterations = 0
-        self._milestones: list[Milestone] = []
-        self._answer: tuple[Plan, Plan] | None = None
+        self._answers: dict[int, Answer] = {}
+        self._unfinished: dict[int, Result] = {}
+        """With `_answers`: by lane, in the round under way."""
+        self._built: _Built | None = None
+        """Until the next result comes in."""
 
-    @property
-    def heats(self) -> tuple[float, float]:
-        """Where the cooling begins and ends."""
-        parameters = self._submission.parameters
-        is_warm = self.start is not None and bool(self.start.routes)
-        return parameters.warm_start_heat if is_warm else 1.0, parameters.final_heat
+    def units(self, shape: Shape) -> int:
+        """How many there will be in all, as far as can be told."""
+        if self._team is None:
+            return len(self._results) if self._has_begun else shape.searches * (shape.rounds or 2)
+        course = self._team.course
+        in_stage = (course.stage_end - course.passed) / course.step if course.step else 1
+        return course.tasks + shape.searches * (max(1, round(in_stage)) + (course.stage_end < 1.0))
 
-    def search_whole(
-        self,
-        stage: str,
-        starts: Sequence[Plan | None],
-        phase: Phase,
-        shared_budget: SharedBudget,
-        *,
-        variant: Problem | None = None,
-        keep_routes: int = 0,
-    ) -> Steps[list[Result]]:
-        """A search from each start. The plans of a `variant` must be valid for `problem` too."""
-        self.round += 1
-        budget = shared_budget.scaled(phase.share).each(len(starts))
-        results = yield [
-            SearchUnit(
-                problem=variant or self.problem,
-                parameters=phase.parameters(self._submission.parameters, self.current),
-                seed=(tag := self._tag(stage, 0, replicate)).seed,
-                budget=budget,
-                start=start,
-                locked_state=self.locked_state,
-                explain=False,
-                keep_current=phase.continues,
-                keep_routes=keep_routes,
-                tag=tag,
-            )
-            for replicate, start in enumerate(starts, 1)
-        ]
-        self._iterations += sum(result.iterations for result in results)
-        if winner := _best_found(variant or self.problem, self.locked_state, results):
-            self.continue_from(winner.routes, stage)
-        if phase.continues and (
-            ahead := _best_current(variant or self.problem, self.locked_state, results)
-        ):
-            self.current = self._checked(ahead.routes)
-        self._unfinished.clear()
-        return results
-
-    def split(self, splitter: Splitter, how: Split, count: int) -> list[Share]:
-        """Shares of the current plan, whose trips may change vehicles to suit them."""
-        assert self.current is not None
-        # Gathering retimes routes, which could move them to before a lock.
-        if how == Split.REGIONS and self._remainder is None:
-            self.current = splitter.gathered(self.current)
-        return splitter.shares(self.current, how, count)
-
-    def search_parts(
-        self,
-        stage: str,
-        shares: Sequence[Share],
-        searches: int,
-        phase: Phase,
-        shared_budget: SharedBudget,
-        *,
-        variant: Problem | None = None,
-        keep_routes: int = 0,
-    ) -> Steps[list[Route]]:
-        """Spreads `searches` over the parts and joins the best of each. Gives the kept routes."""
-        self.round += 1
-        pieces = cut(
-            variant or self.problem, self.current or Plan(routes=()), shares, self.locked_state
-        )
-        parts = pieces.parts
-        searches = max(searches, len(parts))
-        budget = shared_budget.scaled(phase.share).each(searches)
-        parameters = phase.parameters(self._submission.parameters, self.current)
-        results = yield [
-            SearchUnit(
-                problem=part.problem,
-                parameters=parameters,
-                seed=(tag := self._tag(stage, n % len(parts) + 1, n // len(parts) + 1)).seed,
-                budget=budget,
-                start=part.start,
-                locked_state=part.locked_state,
-                explain=False,
-                keep_plan=not phase.continues,
-                keep_current=phase.continues,
-                keep_routes=keep_routes,
-                tag=tag,
-            )
-            for n in range(searches)
-            for part in [parts[n % len(parts)]]
-        ]
-        self._iterations += sum(result.iterations for result in results)
-        by_part = [(part, results[index :: len(parts)]) for index, part in enumerate(parts)]
-        choose = _best_current if phase.continues else _best_found
-        answers = [choose(part.problem, part.locked_state, own) for part, own in by_part]
-        if any(answers):
-            self.continue_from(pieces.join(answers), stage)
-        return list(_kept_routes(by_part)) if keep_routes else []
-
-    def _tag(self, stage: str, part: int, replicate: int) -> Tag:
-        self._searches += 1
-        seed = self._submission.seed + self._searches - 1
-        return Tag(self, self.round, stage, part, replicate, seed)
-
-    def continue_from(self, routes: Sequence[Route], stage: str) -> None:
-        """Checks the routes, and makes them the current plan."""
-        self.current = self._checked(routes)
-        if (whole := self._whole(self.current)) is None:
+    def script(self, variant: Problem, start: Plan | None, limits: Limits, shape: Shape) -> Script:
+        """The plans of `variant` must be valid for `problem` too. It may have further levels."""
+        self._has_begun, parameters = True, self._submission.parameters
+        if (packed := pack(variant, self.locked_state)) is None:
             return
-        self.attempts.append(Attempt(whole.missing, whole.objective, None, self.round, stage))
-        if self._offer(whole):
-            self._best_answer = self.current
+        inputs = Inputs(variant, parameters, self._submission.seed, start, self.locked_state)
+        self._team = team = Team(inputs, packed, limits, shape)
+        team.begin()
+        arrays, failed_rounds = arrays_blob(packed), 0
+        while not team.course.is_over:
+            stage, assignments = team.course.stage, team.next_round()
+            parts = len({part for part, _ in assignments})
+            yield (
+                TaskUnit(
+                    arrays=arrays,
+                    parameters=parameters,
+                    task=task,
+                    tag=Tag(
+                        self,
+                        self.rounds + 1,
+                        self._stage or stage.value,
+                        lane,
+                        part,
+                        lane // parts + 1,
+                        task.seed,
+                    ),
+                )
+                for lane, (part, task) in enumerate(assignments)
+            )
+            failed_rounds = 0 if self._answers else failed_rounds + 1
+            self._take(team, stage, len(assignments))
+            team.course.is_over |= failed_rounds == _MOST_FAILED_ROUNDS
+        # A campaign may have many problems, and each team holds much memory.
+        self._built, self._team = self._build(), None
 
-    def _checked(self, routes: Sequence[Route]) -> Plan:
-        return finish(self.problem, renumber(self.problem, routes), explain=False)
+    def _take(self, team: Team, stage: Stage, lanes: int) -> None:
+        team.take([self._answers.get(lane) for lane in range(lanes)])
+        self._answers, self._unfinished, self.rounds = {}, {}, self.rounds + 1
+        if stage != Stage.PROBE:
+            plan = team.plan
+            found = plan.current_figures if stage == Stage.ANNEAL else plan.solution.figures
+            self._attempts.append(
+                Attempt(found.missing, found.objective, None, self.rounds, stage.value)
+            )
 
-    def _offer(self, whole: Plan) -> bool:
-        if self.best is not None and self.best.better_than(whole):
-            return False
-        self.best = whole
-        self._milestones.append(
-            Milestone(iteration=self._iterations, missing=whole.missing, objective=whole.objective)
+    def record(self, tag: Tag, result: Result, *, finished: bool = True) -> None:
+        """An answer is fetched now, while the rest of its round is still searching."""
+        self._built = None
+        if not finished:
+            self._unfinished[tag.lane] = result
+            return
+        self._results[tag] = result
+        if answer := result.answer():
+            self._answers[tag.lane] = answer
+
+    def best(self) -> Best | None:
+        """Without building a plan, and so not while a lock's remainder is searched."""
+        if self._team is None:
+            plan = self._built and self._built.plan
+            return Best(plan.missing, plan.objective) if plan else None
+        missing, objective = self._team.plan.solution.figures
+        return None if self._remainder else Best(missing, objective[: len(self.problem.objective)])
+
+    def answer(self) -> Plan | None:
+        """The best plan so far, checked, with its reasons and its record."""
+        plans = [plan for plan in (self._latest().plan, *self.rivals) if plan]
+        return best_plan(plans) if plans else None
+
+    def attempts(self) -> list[Attempt]:
+        """The whole plan after each round."""
+        return self._latest().attempts
+
+    def _latest(self) -> _Built:
+        if not self._has_begun:
+            return _Built(None, [])
+        self._built = self._built or self._build()
+        return self._built
+
+    def _build(self) -> _Built:
+        if (team := self._team) is None:
+            return _Built(self.whole_plan(()), [])
+        if self._answers or self._unfinished:
+            saved = {lane: result.answer() for lane, result in self._unfinished.items()}
+            lanes = range(len(team.course.assignments))
+            team = team.after([self._answers.get(lane) or saved.get(lane) for lane in lanes])
+        if (plan := self.whole_plan(team.plan.solution.best_routes(for_user=True))) is None:
+            return _Built(None, [])
+        # Under a lock the team's figures lack the past, which adds the same to each.
+        found = zip(plan.objective, team.plan.solution.figures.objective, strict=False)
+        past = [whole - own if self._remainder else 0.0 for whole, own in found]
+
+        def in_whole(levels: Sequence[float]) -> tuple[float, ...]:
+            return tuple(map(sum, zip(levels, past, strict=False)))
+
+        record = team.provenance()
+        record["convergence"] = tuple(
+            one.model_copy(update={"objective": in_whole(one.objective)})
+            for one in record["convergence"]
         )
-        return True
+        attempts = [replace(one, objective=in_whole(one.objective)) for one in self._attempts]
+        return _Built(plan.model_copy(update=record), attempts)
 
-    def _whole(self, answer: Plan) -> Plan | None:
+    def whole_plan(self, routes: Sequence[Route]) -> Plan | None:
+        """Of the case, from routes of `problem`."""
         if self._remainder is None:
-            return answer
+            return finish(self.problem, routes)
         try:
-            return self._remainder.join(answer, explain=False)
+            return self._remainder.join(finish(self.problem, routes))
         except InputError as error:
             self.error = str(error)
             return None
-
-    @property
-    def best_answer(self) -> Plan | None:
-        """The plan of `problem` that `best` comes from."""
-        return self._best_answer or self.current
-
-    def merge_routes(self) -> None:
-        """Ends with the best plan on the fewest vehicles that its times allow."""
-        if self.best is not None:
-            until = -1.0 if self.case.lock_until is None else self.case.lock_until
-            self._offer(merge_routes(self.case.problem, self.best, until))
-
-    def record(self, tag: Tag, result: Result, *, finished: bool = True) -> None:
-        if finished:
-            self._results[tag] = result
-        if tag.part == 0 and self.best is None and not result.failed:
-            self._unfinished[tag] = result
-
-    def answer(self) -> Plan | None:
-        """The best plan so far, with its reasons and its record."""
-        if self.best is None or self._best_answer is None:
-            return self._provisional_answer()
-        if self._answer is None or self._answer[0] is not self.best:
-            self._answer = self.best, self._explained(self.best, self._best_answer)
-        record = {
-            "seed": self._submission.seed,
-            "parameters": self._submission.parameters.to_dict(),
-            "iterations": self._iterations,
-            "convergence": tuple(self._milestones),
-        }
-        return self._answer[1].model_copy(update=record)
-
-    def _explained(self, whole: Plan, answer: Plan) -> Plan:
-        problem, until = self.case.problem, self.case.lock_until
-        routes = load_late(
-            problem, whole.routes, lambda one: until is not None and one.start <= until
-        )
-        if routes != whole.routes:
-            whole = finish(problem, routes, explain=False)
-        if not whole.unserved:
-            return whole
-        if self._remainder is None:
-            return finish(self.problem, whole.routes)
-        return whole.model_copy(update={"unserved": self._remainder.join(answer).unserved})
-
-    @property
-    def leader(self) -> Plan | Result | None:
-        """Whatever has the best figures for the whole case, without fetching a plan."""
-        return self.best or (None if self._remainder else self._best_unfinished())
-
-    def _best_unfinished(self) -> Result | None:
-        return min(self._unfinished.values(), key=lambda seen: _by_rank(seen.rank), default=None)
-
-    def _provisional_answer(self) -> Plan | None:
-        """What the searches of the first round have found, for a campaign that stops in it."""
-        if (seen := self._best_unfinished()) is None:
-            return None
-        answer = finish(self.problem, seen.plan().routes, explain=False)
-        whole = self._whole(answer)
-        return whole and self._explained(whole, answer)
 
     def rows(self) -> Iterator[Row]:
         for tag, result in sorted(self._results.items(), key=lambda entry: entry[0].seed):
             axes = {"round": tag.round, "stage": tag.stage, "part": tag.part or "whole"}
             yield Row(self.case.name, tag.replicate, tag.seed, result, axes)
-
-
-def _best_found(
-    problem: Problem, locked_state: LockedState, results: Sequence[Result]
-) -> Plan | None:
-    """The best plan that the searches came across."""
-    found = [result for result in results if not result.failed]
-    if found and not locked_state.paid:  # The ranks are exact, so fetch only one plan.
-        return min(found, key=lambda result: _by_rank(result.rank)).plan()
-    return _best_of(problem, locked_state, (result.plan() for result in found))
-
-
-def _best_current(
-    problem: Problem, locked_state: LockedState, results: Sequence[Result]
-) -> Plan | None:
-    """The best of the plans at which the searches stopped.
-
-    Continuing from their best plans would undo every round that was hotter than its start.
-    """
-    plans = (result.current_plan() for result in results if not result.failed)
-    return _best_of(problem, locked_state, plans)
-
-
-def _best_of(problem: Problem, locked_state: LockedState, plans: Iterable[Plan]) -> Plan | None:
-    return min(
-        plans, key=lambda plan: _by_rank(rank_in_whole(problem, locked_state, plan)), default=None
-    )
-
-
-def _kept_routes(by_part: Iterable[tuple[SubProblem, Sequence[Result]]]) -> Iterator[Route]:
-    for part, results in by_part:
-        for result in results:
-            if not result.failed:
-                yield from part.real_routes(Plan.model_construct(routes=result.routes()))

@@ -48,7 +48,7 @@ class Cluster:
         self.cpus, self._task, self._address = cpus, task, ray_address()
         self._cores, self._last_contact, self._wait_reason = 0, 0.0, "Starting Ray."
         self._node: subprocess.Popen[bytes] | None = None
-        self._lost = False
+        self._lost, self._largest_node = False, 1
         self._drained_nodes: set[str] | None = None
         self._last_drain = -math.inf
         self.head = ""
@@ -173,7 +173,8 @@ class Cluster:
             if (unused_nodes := unused.describe(alive)) and unused_nodes != self.unused_nodes:
                 log.warning("%s", unused_nodes)
             self.unused_nodes = unused_nodes
-            cores = int(sum(node["Resources"].get(build_resource(), 0) for node in alive))
+            sizes = [int(node["Resources"].get(build_resource(), 0)) for node in alive]
+            cores, self._largest_node = sum(sizes), max(sizes)
             self._cores, self._last_contact = min(cores, self.cpus or cores), time.monotonic()
             advice = unused_nodes or "Start one with `routeyard node`."
             self._wait_reason = (
@@ -195,8 +196,14 @@ class Cluster:
 
         return self._ray.put(np.frombuffer(data, np.uint8))
 
-    def submit(self, message: bytes, problems: list[object]) -> tuple[object, Future[bytes]]:
-        reference = self._remote.remote(message, *problems)
+    def submit(
+        self, message: bytes, problems: list[object], cores: int
+    ) -> tuple[object, Future[bytes]]:
+        """A task that wants more cores than any node has gets all of the largest."""
+        remote, cores = self._remote, max(1, min(cores, self._largest_node))
+        if cores > 1:
+            remote = remote.options(num_cpus=cores, resources={build_resource(): cores})
+        reference = remote.remote(message, *problems)
         return reference, reference.future()
 
     def kill(self, reference: object) -> None:

@@ -110,7 +110,7 @@ class _Coordinator:
         self._retries: list[tuple[float, Unit]] = []
         """Each is sent alone, so that a crash can be attributed to one unit."""
         self._crashes: deque[tuple[float, Unit, str]] = deque()
-        self._has_progressed = False
+        self._has_progressed = self._has_duplicates = False
         self._incumbents: dict[str, bytes] = {}
         self._incumbents_due = self._progress_due = self._began = 0.0
         self._done_now = self._done_before = 0
@@ -127,6 +127,7 @@ class _Coordinator:
                 for ended in self._tasks.results(_TICK_SECONDS):
                     self._handle(ended)
                 self._handle_crashes()
+                self._handle_overdue()
                 self._read_incumbents()
                 self._clear_losses_if_steady()
         except _Stopped:
@@ -146,6 +147,8 @@ class _Coordinator:
             raise _Stopped
         self._ledger = PlanKeepingLedger(open_campaign(submission, cores))
         self._known = self._with_retries(self._store.figures, self._id)
+        saved = self._with_retries(self._store.incumbents, self._id) | self._known
+        self._ledger.campaign.recall(self._result(*entry) for entry in sorted(saved.items()))
         self._done_before = self._with_retries(self._store.status, self._id).done
         self._began = time.monotonic()
 
@@ -169,13 +172,14 @@ class _Coordinator:
             self._tasks.send([self._retries.pop(0)[1]])
         free, size = window - len(self._tasks), self._tasks.batch_size
         while free > 0:
-            # Ask for one unit too many, to learn whether the campaign could use more cores.
-            self._ask_until(size * free + 1 if size > 1 else 2)
+            # Ask for more units than fit, to learn whether the campaign could use more cores.
+            self._ask_until(2 * size * window if size > 1 else 2)
             if not self._ready:
                 break
-            count = min(size, math.ceil(len(self._ready) / free))
+            # Batches shrink as a round runs out, so that its cores finish together.
+            count = min(size, math.ceil(len(self._ready) / (2 * window)))
             self._tasks.send([self._ready.popleft() for _ in range(count)])
-            free -= 1
+            free = window - len(self._tasks)
         self._ask_until(1)
         self._heartbeat.demand = self._cluster.cores if self._ready else len(self._tasks)
         return not self._ledger.complete
@@ -202,6 +206,8 @@ class _Coordinator:
         )
         undone = []
         for unit in ended.units:
+            if unit.name not in self._open:
+                continue
             if figures := ended.figures.get(unit.name):
                 self._tell(unit.name, figures)
             elif error := ended.errors.get(unit.name):
@@ -214,10 +220,20 @@ class _Coordinator:
                 undone.append(unit)
         self._ready.extendleft(reversed(undone))
 
+    def _handle_overdue(self) -> None:
+        if self._has_duplicates:
+            self._tasks.drop(lambda unit: unit.name not in self._open)
+        if not (self._ready or self._retries or self._heartbeat.is_shared):
+            for unit in self._tasks.overdue()[: self._cluster.cores - len(self._tasks)]:
+                self._tasks.send([unit])
+                self._has_duplicates = True
+
     def _handle_crashes(self) -> None:
         """A crash counts against the unit unless a node was drained, which Ray reports later."""
         while self._crashes and self._crashes[0][0] + self._cluster.drain_delay <= time.monotonic():
             moment, unit, cause = self._crashes.popleft()
+            if unit.name not in self._open:
+                continue
             if self._cluster.drained_around(moment):
                 self._retry(unit, 0.0)
             else:

@@ -49,12 +49,17 @@ class Heartbeat:
         self._thread.join()
 
     @property
+    def is_shared(self) -> bool:
+        """Whether other campaigns want cores too."""
+        return any(self._others)
+
+    @property
     def window(self) -> int:
-        """How many tasks may be pending at once."""
+        """For how many cores tasks may be pending at once."""
         cores = self._cluster.cores
         if not cores or not self.connected:
             return 0
-        if any(self._others):
+        if self.is_shared:
             return fair_share(cores, self._others)
         return cores + 1 + cores // 8  # A few queue in Ray, so that no core idles.
 
@@ -70,7 +75,7 @@ class Heartbeat:
                 wait_reason=self.wait_reason if cores else self._cluster.wait_reason,
                 cluster=self._cluster.name,
                 demand=self.demand,
-                crowded=any(self._others) and sum(self._others) + self.demand > cores,
+                crowded=self.is_shared and sum(self._others) + self.demand > cores,
             )
         except RedisError:
             self.connected = False

@@ -1,5 +1,6 @@
 """Tells a campaign its stored results."""
 
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 from routeyard.campaigns.answers import Answering
@@ -8,7 +9,7 @@ from routeyard.campaigns.protocol import open_campaign
 from routeyard.campaigns.submission import Submission
 from routeyard.service.storage.store import Store
 from routeyard_workers.results import Output, Result
-from routeyard_workers.units import Unit
+from routeyard_workers.units import SearchUnit, Unit
 
 
 class PlanKeepingLedger(Ledger):
@@ -18,12 +19,20 @@ class PlanKeepingLedger(Ledger):
     """
 
     def tell(self, unit: Unit, result: Result) -> None:
-        if result.failed and isinstance(self.campaign, Answering) and result.load():
-            self.failed += 1
-            self._failures[unit.name] = result.error
-            plan = result.plan()
-            result = Output.of(plan, result.seconds, current=plan).result()
+        if (
+            result.failed
+            and isinstance(unit, SearchUnit)
+            and isinstance(self.campaign, Answering)
+            and result.load()
+        ):
+            self.count_failure(unit, result)
+            result = Output.of(result.plan(), result.seconds).result()
         super().tell(unit, result)
+
+
+def stored_results(store: Store, campaign: str, figures: Mapping[str, bytes]) -> Iterator[Result]:
+    for name, stored in sorted(figures.items()):
+        yield Result.decode(stored, partial(store.plans, campaign, name))
 
 
 def partial_files(store: Store, campaign: str, submission: Submission) -> dict[str, bytes]:
@@ -31,6 +40,7 @@ def partial_files(store: Store, campaign: str, submission: Submission) -> dict[s
     # In this order, so that a unit that ends meanwhile is in one of the two.
     incumbents, finished = store.incumbents(campaign), store.figures(campaign)
     ledger = PlanKeepingLedger(open_campaign(submission, store.first_cores(campaign) or 1))
+    ledger.campaign.recall(stored_results(store, campaign, incumbents | finished))
     unmet = {*incumbents, *finished}
     while unit := ledger.ask():
         load = partial(store.plans, campaign, unit.name)

@@ -25,7 +25,7 @@ from routeyard_core.kernel.alns.temperature import (
 from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import NEVER
 from routeyard_core.kernel.perturb.rebuilding import rebuild_area
-from routeyard_core.kernel.solution.best import return_to_best
+from routeyard_core.kernel.solution.best import offer_as_best, return_to_best
 from routeyard_core.kernel.solution.population import mean_spread, offer_plan
 from routeyard_core.kernel.state import RunKind, Stage
 from routeyard_core.kernel.workspace import Workspace
@@ -35,12 +35,14 @@ _FIRST_RUN_ITERATIONS = 10_000.0
 _SCOUT_ITERATIONS = 300.0
 _RATE_SHARE = 0.01
 """The share of the budget after which the rate of iterations is known well enough."""
-_MEMBERS_SHARE = 0.6
+_RATE_ITERATIONS = 200
+MEMBERS_SHARE = 0.6
 _MEMBER_GROWTH = 0.7
 """A member's iterations for each visit grow with this power of the number of visits."""
-_FIRST_SPREAD = 0.4
+FIRST_SPREAD = 0.4
 """Of the first members' mean: how unlike them an offspring must be to live beside a better one."""
 _MOST_SOFT_ROUTES = 40
+_NEGLIGIBLE_ARCS = 0.01
 
 
 @kernel
@@ -63,12 +65,16 @@ def starting_heat(w: Workspace) -> float:
 def suits_lateness(w: Workspace) -> bool:
     """With reloads, whole trips must change places in time, which few single moves can do."""
     is_small = w.state.routes_used <= _MOST_SOFT_ROUTES
-    return is_small and may_be_late(w) and w.features.multi_trip and not w.features.has_penalties
+    return is_small and may_be_late(w) and w.features.multi_trip
 
 
 @kernel
 def has_open_structure(w: Workspace) -> bool:
-    has_choice = w.features.has_optional or len(w.fleets) > 1 or w.state.fleet_cost > 0.0
+    # A fleet that only breaks ties is not worth large moves.
+    fleet_matters = (
+        w.state.fleet_cost > _NEGLIGIBLE_ARCS * w.features.typical_cost * w.state.routes_used
+    )
+    has_choice = w.features.has_optional or len(w.fleets) > 1 or fleet_matters
     return has_choice or w.state.essential_out > 0
 
 
@@ -82,9 +88,20 @@ def follow_course(w: Workspace) -> None:
         elif not goes_on:
             return_to_best(w)
             end_run(w)
-        elif run.kind == RunKind.UNDECIDED and progress(w) >= run.start + _RATE_SHARE:
+        elif run.kind == RunKind.UNDECIDED and knows_rate(w):
             size_population(w)
+    if w.course.keeps_latest and w.state.penalised_routes == 0:
+        offer_as_best(w, True)
     set_temperature(w)
+
+
+@inlined
+def knows_rate(w: Workspace) -> bool:
+    """The first plan of a large problem may take that share of the time by itself."""
+    is_measured = w.state.time_progress <= 0.0 or (
+        w.state.timed_iterations > 0.0 and w.state.iteration >= _RATE_ITERATIONS
+    )
+    return is_measured and progress(w) >= w.run.start + _RATE_SHARE
 
 
 @kernel
@@ -98,11 +115,17 @@ def time_first_annealing(w: Workspace) -> None:
 
 
 @kernel
+def member_length(iterations: float, visits: int) -> float:
+    """The least iterations of a member, from the parameter `member_iterations`."""
+    return iterations * visits * math.pow(visits / 100.0, _MEMBER_GROWTH)
+
+
+@kernel
 def size_population(w: Workspace) -> None:
     """The run under way becomes the first of several, if each can be long enough."""
-    run, course, visits = w.run, w.course, len(w.visits)
-    share = _MEMBERS_SHARE * (1.0 - run.start)
-    each = w.settings.member_iterations * visits * math.pow(visits / 100.0, _MEMBER_GROWTH)
+    run, course = w.run, w.course
+    share = course.members_share * (1.0 - run.start)
+    each = member_length(w.settings.member_iterations, len(w.visits))
     course.size = int(max(1.0, min(w.features.members, share * expected_iterations(w) / each)))
     if course.size > 1:
         course.member_share = share / course.size
@@ -123,7 +146,7 @@ def end_run(w: Workspace) -> None:
         if course.runs < course.size:
             begin_member(w)
             return
-        course.spread, course.bred_from = _FIRST_SPREAD * mean_spread(w), now
+        course.spread, course.bred_from = FIRST_SPREAD * mean_spread(w), now
     elif run.kind >= RunKind.LARGE_MOVE:
         if deserves_second_look(w):
             begin_second_look(w)
@@ -132,15 +155,21 @@ def end_run(w: Workspace) -> None:
     else:
         offer_plan(w, 1, 0.0)
         course.scouting_end = now + scout_share(w)
-    scouting = course.size == 0
-    if (scouting and now >= course.scouting_end) or not begin_large_move(w):
+    begin_next_run(w)
+
+
+@kernel
+def begin_next_run(w: Workspace) -> None:
+    """A large move if one is due and applies, or else an annealing of the best plan."""
+    scouting = w.course.size == 0
+    if (scouting and progress(w) >= w.course.scouting_end) or not begin_large_move(w):
         begin_from(w, w.state.record_holder)
         settle_start(w)
         if scouting:
             time_run(w, RunKind.UNDECIDED, 1.0, NEVER, starting_heat(w))
         else:
             time_run(w, RunKind.LONG, 1.0, NEVER, 0.0)
-        run.soft = suits_lateness(w)
+        w.run.soft = suits_lateness(w)
         begin_annealing(w)
 
 

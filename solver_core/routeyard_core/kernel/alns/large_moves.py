@@ -48,8 +48,9 @@ def begin_large_move(w: Workspace) -> bool:
     run.size, run.soft = max(10, settle_start(w)), prefers_soft(w)
     share = scout_share(w) / _LEAST_SCOUTING_MOVES
     iterations, heat = _SCOUTING_ITERATIONS, _SCOUTING_HEAT
-    if course.size > 1:
+    if course.member_share > 0.0:
         share = course.member_share
+    if course.size > 1:
         iterations, heat = settings.offspring_iterations, settings.offspring_heat
         if happens(w, _LONGER_OFFSPRING_RATE):
             iterations, heat = _LONGER * iterations, 0.5 + 0.5 * heat
@@ -81,7 +82,8 @@ def judge_large_move(w: Workspace) -> None:
     improved = is_better(w, w.totals, member_totals(w, w.run.parent))
     restructured = improved and changed_structure(w)
     if course.size > 1:
-        offer_plan(w, course.size, course.spread * (1.0 - now) / (1.0 - course.bred_from))
+        left = (1.0 - now) / (1.0 - course.bred_from)
+        offer_plan(w, course.size, course.last_spread + left * (course.spread - course.last_spread))
     else:
         offer_plan(w, 1, 0.0)
     note_result(w, improved if course.size > 1 else restructured)

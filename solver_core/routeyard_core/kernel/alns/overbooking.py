@@ -27,7 +27,7 @@ def consider_overbooking(w: Workspace) -> None:
     state = w.state
     has_tried = state.iteration > state.stage_iteration + _PLAIN_ITERATIONS * len(w.visits)
     is_due = not state.overbooks and (has_tried or not w.run.retires)
-    if is_due and state.booking_failures > _TIGHT_BOOKINGS:
+    if is_due and state.booking_failures > _TIGHT_BOOKINGS and not w.features.is_part:
         begin_overbooking(w)
 
 

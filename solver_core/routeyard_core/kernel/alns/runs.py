@@ -2,6 +2,7 @@
 
 import math
 
+from routeyard_core.kernel.alns.fleet_minimisation import forget_absences
 from routeyard_core.kernel.alns.temperature import progress
 from routeyard_core.kernel.compiler.language import kernel
 from routeyard_core.kernel.constants import NEVER
@@ -38,8 +39,7 @@ def begin_from(w: Workspace, parent: int) -> None:
     run = w.run
     run.parent, run.goal = parent, w.state.essential_out
     run.fleet_cost, run.served = w.state.fleet_cost, served_count(w)
-    for visit in range(len(w.visits)):
-        w.visit_status[visit].absences = 0.0
+    forget_absences(w)
     begin_move(w)
     w.move.threshold = math.inf
 

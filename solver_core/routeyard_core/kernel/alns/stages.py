@@ -1,7 +1,6 @@
 """The stages of a run, and when each gives way to the next."""
 
 from routeyard_core.kernel.alns.fleet_minimisation import (
-    best_lacks_visits,
     comes_closer,
     lacks_visits,
     retire_vehicle,
@@ -39,7 +38,7 @@ def begin_afresh(w: Workspace) -> None:
     w.run.retires = True
     if w.features.fleet_first and w.settings.squeeze_share > 0.0:
         enter(w, Stage.WARM_UP, _WARM_UP_SHARE * w.settings.squeeze_share)
-    elif lacks_visits(w) and not w.features.has_shortcuts:
+    elif lacks_visits(w, w.totals) and not w.features.has_shortcuts:
         enter(w, Stage.FLEET_MINIMISATION, _PATIENCE * w.settings.squeeze_share)
     else:
         begin_annealing(w)
@@ -117,7 +116,7 @@ def steer_fleet_minimisation(w: Workspace, now: float) -> None:
         consider_overbooking(w)
     if w.run.retires and comes_closer(w):
         longest, patience = share, _PATIENCE if state.closest <= _FEW_OUT else _FIRST_PATIENCE
-        if best_lacks_visits(w):
+        if lacks_visits(w, w.best_totals):
             longest = min(0.95, _LONGEST_FITTING * share)
             patience = _PATIENCE * (2.0 if state.overbooks else 1.0)
         state.stage_end = max(state.stage_end, min(longest, now + patience * share))

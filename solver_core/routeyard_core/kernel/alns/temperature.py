@@ -2,6 +2,7 @@
 
 import math
 
+from routeyard_core.kernel.alns.fleet_minimisation import lacks_visits
 from routeyard_core.kernel.compiler.language import kernel
 from routeyard_core.kernel.constants import DISTANCE, DURATION, TRAVEL_COST, TRIPS
 from routeyard_core.kernel.solution.visits import served_count
@@ -11,6 +12,10 @@ from routeyard_core.kernel.workspace import Workspace
 _ITERATIONS_PER_VISIT = 300.0
 _CYCLE_ITERATIONS = 100.0
 _MOST_PRESSURE = 30.0
+_CYCLES_PER_PRESSURE = 4
+_REHEATING = 15.0
+"""Times `squeeze_temperature`."""
+_CYCLE_COOLING = 0.05
 _OVERBOOKING_TEMPERATURE = 2.0
 AFFORDABLE = -1.0
 """As a run's first heat: what its length allows."""
@@ -35,53 +40,76 @@ def run_progress(w: Workspace) -> float:
 def expected_iterations(w: Workspace) -> float:
     """In the whole budget."""
     iterations = float(w.state.iteration_limit)
-    if w.state.time_progress > 0.0 and w.state.time_per_iteration > 0.0:
-        iterations = min(iterations, max(1.0, w.state.iteration / progress(w)))
+    if w.state.time_progress > 0.0 and w.state.timed_iterations > 0.0:
+        iterations = min(iterations, w.state.timed_iterations)
     return iterations
 
 
 @kernel
 def set_temperature(w: Workspace) -> None:
     state, settings, now = w.state, w.settings, run_progress(w)
-    arcs = served_count(w) + w.totals[TRIPS]
-    routing = 0.0
-    for column in (DISTANCE, TRAVEL_COST, DURATION):
-        routing += w.weights[column] * w.totals[column]
-    drives_blocked_legs = w.features.has_shortcuts and state.late_routes > 0
-    if arcs > 0 and routing > 0.0 and not drives_blocked_legs:
-        state.mean_arc = routing / (arcs * state.moving_share)
+    measure_mean_arc(w)
     passed = min(1.0, (now - state.stage_start) / max(1e-9, state.stage_end - state.stage_start))
     first_heat = affordable_heat(w) if w.run.first_heat < 0.0 else w.run.first_heat
     state.heat = first_heat + passed * (settings.final_heat - first_heat)
     state.loss_weight = state.prize_boost = 1.0
     if state.stage == Stage.FLEET_MINIMISATION:
-        state.pressure, state.loss_weight = pressure(w), 0.0
-        state.temperature = state.mean_arc * settings.squeeze_temperature * state.pressure
-        if state.overbooks:
-            state.temperature = _OVERBOOKING_TEMPERATURE * state.mean_arc
+        set_fleet_temperature(w)
     elif state.stage == Stage.QUENCH:
         state.temperature = state.heat = 0.0
     else:
-        span = settings.start_temperature / settings.end_temperature
-        state.temperature = state.mean_arc * settings.end_temperature * math.pow(span, state.heat)
+        span = settings.start_temperature / settings.end_temperature / math.sqrt(w.features.warmth)
+        coldest = state.mean_arc * settings.end_temperature * w.features.warmth
+        state.temperature = coldest * math.pow(span, state.heat)
         scale_losses(w)
 
 
 @kernel
-def pressure(w: Workspace) -> float:
-    """Rises in cycles while visits stay out, since a plan with all of them may be far longer."""
+def measure_mean_arc(w: Workspace) -> None:
+    state = w.state
+    arcs = served_count(w) + w.totals[TRIPS]
+    routing = 0.0
+    for column in (DISTANCE, TRAVEL_COST, DURATION):
+        routing += w.weights[column] * w.totals[column]
+    drives_blocked_legs = w.features.has_shortcuts and state.late_routes > 0
+    if w.course.given_arc > 0.0:
+        state.mean_arc = w.course.given_arc
+    elif arcs > 0 and routing > 0.0 and not drives_blocked_legs:
+        state.mean_arc = routing / (arcs * state.moving_share)
+
+
+@kernel
+def set_fleet_temperature(w: Workspace) -> None:
+    """After a first, plain cycle, two kinds take turns while visits stay out.
+
+    Where working time is short, short routes make room, so a cycle anneals them. Where windows are
+    tight, a plan with all visits may be far longer, so a cycle makes distance matter ever less.
+    """
+    state = w.state
     period = min(0.2 * w.run.iterations, _CYCLE_ITERATIONS * len(w.visits))
-    cycles = (w.state.iteration - w.state.stage_iteration) / period
-    if cycles < 1.0 and not w.state.overbooks:
-        return 1.0
-    return math.pow(_MOST_PRESSURE, cycles - int(cycles))
+    cycles = (state.iteration - state.stage_iteration) / period
+    passed, state.pressure, state.loss_weight = cycles - int(cycles), 1.0, 0.0
+    is_retiring = w.run.retires and not lacks_visits(w, w.best_totals) and not state.overbooks
+    if is_retiring and int(cycles) % _CYCLES_PER_PRESSURE > 0:
+        factor = _REHEATING * math.pow(_CYCLE_COOLING, passed)
+    else:
+        if cycles >= 1.0 or state.overbooks:
+            state.pressure = math.pow(_MOST_PRESSURE, passed)
+        factor = state.pressure
+    relative = w.settings.squeeze_temperature * factor
+    state.temperature = state.mean_arc * (_OVERBOOKING_TEMPERATURE if state.overbooks else relative)
 
 
 @kernel
 def affordable_heat(w: Workspace) -> float:
-    """Annealing from the start needs about 300 iterations a visit. A short budget starts cooler."""
     iterations = min(w.run.iterations, expected_iterations(w) * (w.run.end - w.run.start))
-    per_visit = max(1.0, iterations / len(w.visits))
+    return heat_for(iterations, len(w.visits))
+
+
+@kernel
+def heat_for(iterations: float, visits: int) -> float:
+    """Annealing from the start needs about 300 iterations a visit. A short budget starts cooler."""
+    per_visit = max(1.0, iterations / visits)
     return max(0.0, min(1.0, math.log(per_visit) / math.log(_ITERATIONS_PER_VISIT)))
 
 

@@ -60,11 +60,11 @@ def improve_depots(w: Workspace, route: int) -> None:
 @kernel
 def improve_vehicle(w: Workspace, route: int) -> None:
     fleet, freed = w.fleets[vehicle_of(w, route).fleet], 0.0
-    if fleet.end_type - fleet.first_type == 1:
+    if fleet.end_type - fleet.first_type == 1 and not vehicle_of(w, route).is_piece:
         freed = fleet.opening_cost
     best, best_opening, least = NONE, 0.0, -TOLERANCE
-    w.state.work += 2 * len(w.vehicle_types)
-    for vehicle_type in range(len(w.vehicle_types)):
+    w.state.work += 2 * w.features.whole_types
+    for vehicle_type in range(w.features.whole_types):
         other, opening = idle_route(w, vehicle_type), opening_cost(w, vehicle_type) - freed
         if other == NONE or w.state.fleet_cost + opening > w.state.fleet_limit:
             continue

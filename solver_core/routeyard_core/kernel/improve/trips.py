@@ -49,16 +49,22 @@ def change_depot(w: Workspace, route: int) -> None:
 def move_trip(w: Workspace, route: int, trip: Trip) -> bool:
     """Hands a trip to some other route in use that has time for it."""
     for _ in range(min(_ROUTES_TRIED, 2 * w.state.routes_used)):
-        other = random_route(w)
-        count = w.routes[other].trips
-        if other == route or count == vehicle_of(w, other).max_trips:
-            continue
-        for boundary in range(count + 1):
-            at = trips_of(w, other)[boundary - 1].end if boundary > 0 else 1
-            may_fit = may_fit_trip(w, other, at, route, trip)
-            feasible = may_fit and propose_exchange(w, other, at, at, route, trip.first, trip.end)
-            if feasible and apply_proposal(w):
-                return True
+        if hand_trip(w, route, trip, random_route(w)):
+            return True
+    return False
+
+
+@kernel
+def hand_trip(w: Workspace, route: int, trip: Trip, other: int) -> bool:
+    count = w.routes[other].trips
+    if other == route or count == vehicle_of(w, other).max_trips:
+        return False
+    for boundary in range(count + 1):
+        at = trips_of(w, other)[boundary - 1].end if boundary > 0 else 1
+        may_fit = may_fit_trip(w, other, at, route, trip)
+        feasible = may_fit and propose_exchange(w, other, at, at, route, trip.first, trip.end)
+        if feasible and apply_proposal(w):
+            return True
     return False
 
 

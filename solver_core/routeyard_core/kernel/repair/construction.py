@@ -7,9 +7,10 @@ visits in `ranking`, where a `group` of 1 asks for a new trip.
 import math
 
 from routeyard_core.kernel import hooks
-from routeyard_core.kernel.compiler.language import kernel
+from routeyard_core.kernel.compiler.language import inlined, kernel
 from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.operators import Construction, Insert
+from routeyard_core.kernel.problem import Visit
 from routeyard_core.kernel.repair.candidates import nominate
 from routeyard_core.kernel.repair.feasibility import drop_until_feasible, repair_feasibility
 from routeyard_core.kernel.repair.greedy import find_insertion
@@ -29,10 +30,7 @@ from routeyard_core.kernel.workspace import Workspace
 
 @kernel
 def construct(w: Workspace) -> None:
-    for route in range(w.features.routes):
-        make_idle(w, route)
-        evaluate(w, route)
-    tally_afresh(w)
+    make_all_idle(w)
     begin_move(w)
     note_unservable(w)
     for route in range(w.features.routes):
@@ -54,6 +52,14 @@ def construct(w: Workspace) -> None:
 
 
 @kernel
+def make_all_idle(w: Workspace) -> None:
+    for route in range(w.features.routes):
+        make_idle(w, route)
+        evaluate(w, route)
+    tally_afresh(w)
+
+
+@kernel
 def note_unservable(w: Workspace) -> None:
     """While every route is idle. Such a visit would draw most of the search to itself."""
     w.move.insert, w.move.blink_rate, w.move.allowed_parts = Insert.GREEDY, 0.0, 1
@@ -62,9 +68,15 @@ def note_unservable(w: Workspace) -> None:
         if visit.essential and visit.parts == 1 and not w.features.has_shortcuts:
             begin_scan(w, index, math.inf)
             try_idle_routes(w)
-            w.visit_status[index].unservable = unservable = w.chosen.route == NONE
-            w.state.unservable += int(unservable)
-            w.state.unservable_required += visit.share * (unservable and visit.required)
+            w.visit_status[index].unservable = w.chosen.route == NONE
+            if w.chosen.route == NONE:
+                count_unservable(w, visit)
+
+
+@inlined
+def count_unservable(w: Workspace, visit: Visit) -> None:
+    w.state.unservable += 1
+    w.state.unservable_required += visit.share * visit.required
 
 
 @kernel

@@ -7,10 +7,11 @@ from routeyard_core.kernel.compiler.language import inlined, kernel
 from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.randomness import between, happens
 from routeyard_core.kernel.repair.candidates import scan_routes
+from routeyard_core.kernel.route.evaluation import penalised_cost
 from routeyard_core.kernel.route.insertion import delay_price
 from routeyard_core.kernel.solution.changes import apply_insertion
 from routeyard_core.kernel.solution.costs import absence_price, routing_change
-from routeyard_core.kernel.solution.journal import penalised_routes
+from routeyard_core.kernel.solution.journal import penalised_routes, saved_copy
 from routeyard_core.kernel.state import Pending, Stage
 from routeyard_core.kernel.workspace import Workspace
 
@@ -80,14 +81,18 @@ def insert_in_sequence(w: Workspace) -> bool:
     return True
 
 
-@inlined
+@kernel
 def is_fatal_loss(w: Workspace, pending: Pending) -> bool:
-    """Nothing makes up for an essential visit but another, or an end to a penalty."""
-    state = w.state
-    nothing_to_gain = state.essential_out <= state.unservable and state.penalised_routes == 0
-    lost = w.visits[pending.visit].essential and not pending.was_out
+    """Nothing makes up for an essential visit but another, or an end to a high penalty."""
+    state, visit = w.state, w.visits[pending.visit]
     may_lose = state.stage == Stage.FLEET_MINIMISATION or w.move.strict
-    return lost and nothing_to_gain and not may_lose
+    if may_lose or pending.was_out or not visit.essential or state.essential_out > state.unservable:
+        return False
+    penalties = 0.0
+    for index in range(w.move.touched if state.penalised_routes > 0 else 0):
+        before = saved_copy(w, w.touched[index])
+        penalties += penalised_cost(w, before) - w.routes[before].cost
+    return penalties <= 0.5 * (absence_price(w, pending.visit) + visit.value)
 
 
 @kernel

@@ -1,6 +1,6 @@
 """Serving a visit on a trip of its own, on a route in use or on an idle one."""
 
-from routeyard_core.kernel.compiler.language import inlined, kernel
+from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import NONE, TRIPS
 from routeyard_core.kernel.repair.reloads import try_reloads
 from routeyard_core.kernel.repair.scan import consider, end_alternative
@@ -13,7 +13,7 @@ from routeyard_core.kernel.route.load import (
     own_trip_price,
 )
 from routeyard_core.kernel.route.records import Placement
-from routeyard_core.kernel.route.schedule.screens import may_fit_own_trip
+from routeyard_core.kernel.route.schedule.screens import hours_in_shift, may_fit_own_trip
 from routeyard_core.kernel.route.storage import activities_of, trips_of, vehicle_of
 from routeyard_core.kernel.route.travel import leg_from, leg_into
 from routeyard_core.kernel.solution.fleet import idle_route, opening_cost
@@ -23,11 +23,28 @@ from routeyard_core.kernel.workspace import Workspace
 
 @inlined
 def try_idle_routes(w: Workspace) -> None:
-    count = len(w.vehicle_types)
+    count = w.features.whole_types
     vehicle_type = w.move.number % count if count > 1 else 0  # Ties go to another type each move.
     for _ in range(count):
         vehicle_type = vehicle_type + 1 if vehicle_type + 1 < count else 0
         try_idle_route(w, vehicle_type)
+    if count < len(w.vehicle_types):
+        try_empty_pieces(w)
+
+
+@rare
+def try_empty_pieces(w: Workspace) -> None:
+    """Those that this move has emptied, and one more. A part may have hundreds of pieces."""
+    pieces = len(w.vehicle_types) - w.features.whole_types
+    try_empty_piece(w, w.features.routes - 1 - w.move.number % pieces)
+    for index in range(w.move.touched):
+        try_empty_piece(w, w.touched[index])
+
+
+@inlined
+def try_empty_piece(w: Workspace, route: int) -> None:
+    if w.routes[route].trips == 0 and vehicle_of(w, route).is_piece:
+        try_new_trips(w, route, 0.0)
 
 
 @inlined
@@ -51,6 +68,7 @@ def try_new_trips(w: Workspace, index: int, opening: float) -> None:
     if not may_serve(w, w.trial.visit, vehicle):
         return
     w.trial.route = index
+    w.scan.opens, w.scan.closes = hours_in_shift(w, visit, vehicle)
     first_gap, end_gap = allowed_gaps(w, index, w.trial.visit)
     base = opening + w.weights[TRIPS] + empty_trip_cost(vehicle)
     bound = base + own_trip_price(w, visit, vehicle, most_carried(vehicle, visit))

@@ -22,10 +22,10 @@ def try_reloads(w: Workspace, first_gap: int, end_gap: int) -> None:
     for gap in range(max(2, first_gap), end_gap):
         before, after = activities[gap], activities[gap + 1]
         w.state.work += 3
-        if is_too_late_for(visit, before):
+        if is_too_late_for(w, before):
             break
         # The cached times only screen: each half loads and is released on its own terms.
-        spare = spare_time(visit, before, after)
+        spare = spare_time(w, visit, before, after)
         too_short = visit.depot_duration * vehicle.pace + vehicle.least_setup > spare
         if too_short or not (is_stop(before) and is_stop(after)):
             continue

@@ -18,7 +18,8 @@ def begin_scan(w: Workspace, visit: int, ceiling: float) -> None:
     scan.limit, scan.ceiling, scan.key = ceiling, ceiling, math.inf
     scan.routes = scan.tried = 0
     scan.least_room = w.visits[visit].least_quantity - w.move.overload
-    scan.least_slack = w.visits[visit].service - w.move.lateness
+    lasts = w.visits[visit].service + w.visits[visit].per_unit * w.visits[visit].least_quantity
+    scan.least_slack = lasts - w.move.lateness
     w.trial.visit, w.chosen.route = visit, NONE
 
 

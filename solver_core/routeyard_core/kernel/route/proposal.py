@@ -10,6 +10,7 @@ from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import inlined, kernel
 from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.route.activities import (
+    fill,
     is_loading,
     is_stop,
     make_idle,
@@ -18,7 +19,7 @@ from routeyard_core.kernel.route.activities import (
 )
 from routeyard_core.kernel.route.evaluation import evaluate, penalised_cost
 from routeyard_core.kernel.route.load import may_carry, may_load_at
-from routeyard_core.kernel.route.records import UNKNOWN_LEG, Trip
+from routeyard_core.kernel.route.records import UNKNOWN_LEG, Activity, Trip
 from routeyard_core.kernel.route.storage import activities_of, copy_route, proposed_row, vehicle_of
 from routeyard_core.kernel.route.travel import detour_via
 from routeyard_core.kernel.workspace import Workspace
@@ -72,6 +73,18 @@ def append(w: Workspace, row: int, source: int, first: int, end: int) -> None:
     if vehicle_of(w, row).profile != vehicle_of(w, source).profile:
         for position in range(at, last):
             activities[position].leg = UNKNOWN_LEG
+
+
+@kernel
+def append_new(w: Workspace, row: int, kind: int, subject: int, place: int) -> Activity:
+    """As `append`, for one activity that no route has."""
+    activities = activities_of(w, row)
+    at = min(w.routes[row].size, len(activities) - 1) - 1
+    w.routes[row].size += 1
+    activities[at + 1] = activities[at]
+    activities[at - 1].leg = UNKNOWN_LEG
+    fill(activities[at], kind, subject, place)
+    return activities[at]
 
 
 @inlined

@@ -1,7 +1,7 @@
 """Where each route's activities and trips are.
 
 The rows of `w.routes` are: the current plan, copies for undoing a move, the best plan, the proposed
-routes, the population, and an archive of good routes.
+routes, and the population.
 """
 
 from routeyard_core.kernel.compiler.language import Table, inlined, kernel
@@ -48,11 +48,6 @@ def proposed_row(w: Workspace, number: int) -> int:
 @inlined
 def member_row(w: Workspace, member: int, route: int) -> int:
     return (3 + member) * w.features.routes + PROPOSED_ROUTES + route
-
-
-@inlined
-def archive_row(w: Workspace, cell: int) -> int:
-    return member_row(w, w.features.members, cell)
 
 
 @kernel

@@ -7,7 +7,7 @@ from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.binding import implements
 from routeyard_core.kernel.compiler.language import Section, Table, accessor
 from routeyard_core.kernel.problem import VehicleType
-from routeyard_core.kernel.rules.source import Packed, Source
+from routeyard_core.kernel.rules.source import ByVisit, Packed, Source
 from routeyard_core.kernel.workspace import Workspace
 
 
@@ -44,7 +44,8 @@ def pack(source: Source) -> Packed:
         restricted |= set(fleets + depots) != {every}
         by_fleet += fleets
         by_depot += depots
-    return {"rows": rows, "by_fleet": by_fleet, "by_depot": by_depot} if restricted else None
+    tables = {"rows": ByVisit(rows), "by_fleet": by_fleet, "by_depot": by_depot}
+    return tables if restricted else None
 
 
 def _without_barred(

@@ -14,7 +14,7 @@ from routeyard_core.kernel.compiler.language import (
 from routeyard_core.kernel.constants import NONE, TOLERANCE, WIDE_TOLERANCE
 from routeyard_core.kernel.route.records import Trip
 from routeyard_core.kernel.route.schedule.booking import loading_due, loading_ready
-from routeyard_core.kernel.route.schedule.hours import earliest_start
+from routeyard_core.kernel.route.schedule.hours import earliest_start, latest_start
 from routeyard_core.kernel.workspace import Workspace
 
 
@@ -22,6 +22,7 @@ class Booking(Record):
     start: float
     end: float
     route: int
+    """`NONE` for time that belongs to other parts of the plan."""
     ready: float
     due: float
     """With `ready`, while overbooking: when it could start if every dock were free."""
@@ -39,12 +40,12 @@ class Tables(Section):
 
 own = accessor(Tables)
 SPARE_BOOKINGS = 2
-"""Beyond one for each visit."""
+"""Beyond one for each visit and each claim."""
 
 
 @inlined
 def calendar_of(w: Workspace, bay: int) -> Table[Booking]:
-    stride = len(w.visits) + SPARE_BOOKINGS
+    stride = len(w.visits) + len(w.claims) + SPARE_BOOKINGS
     return own(w).bookings[bay * stride : (bay + 1) * stride]
 
 
@@ -75,6 +76,23 @@ def free_start(w: Workspace, index: int, ready: float, lasts: float) -> float:
             break
         if booking.end > start:
             start = earliest_start(w, bay.first_window, bay.end_window, booking.end, lasts)
+    return start
+
+
+@kernel
+def last_free_start(w: Workspace, index: int, done_by: float, lasts: float) -> float:
+    """The latest that a bay is both open and free for long enough."""
+    bay, calendar = w.bays[index], calendar_of(w, index)
+    start = latest_start(w, bay.first_window, bay.end_window, done_by, lasts)
+    end = first_ending_after(w, index, done_by)
+    while end < own(w).counts[index] and calendar[end].start < done_by:
+        end += 1
+    for entry in range(end - 1, -1, -1):
+        booking = calendar[entry]
+        if booking.end <= start + TOLERANCE:
+            break
+        if booking.start < start + lasts - TOLERANCE:
+            start = latest_start(w, bay.first_window, bay.end_window, booking.start, lasts)
     return start
 
 

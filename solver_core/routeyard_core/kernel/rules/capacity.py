@@ -5,7 +5,7 @@ from routeyard_core.kernel.compiler.binding import implements
 from routeyard_core.kernel.compiler.language import Section, Table, accessor
 from routeyard_core.kernel.constants import NEVER, TOLERANCE
 from routeyard_core.kernel.problem import VehicleType
-from routeyard_core.kernel.rules.source import Packed, Scratch, Source
+from routeyard_core.kernel.rules.source import ByVisit, Packed, Scratch, Source
 from routeyard_core.kernel.workspace import Workspace
 
 
@@ -26,7 +26,9 @@ def pack(source: Source) -> Packed:
     if not names:
         return None
     return {
-        "sizes": [[one.dimensions.get(name, 0.0) for name in names] for one in source.visits],
+        "sizes": ByVisit(
+            [[one.dimensions.get(name, 0.0) for name in names] for one in source.visits]
+        ),
         "capacities": [
             [one.dimensions.get(name, NEVER) for name in names] for one in source.fleets
         ],

@@ -41,6 +41,7 @@ def pack_rules(source: Source) -> dict[str, Any]:
     def users(hook: Function) -> int:
         return used & implementers(hook, RULES)
 
+    of_routes = users(hooks.allows_stops) | users(hooks.route_excess) | users(hooks.allows_sequence)
     source.features.update(
         rules=used,
         restricts_parts=bool(users(hooks.vehicle_parts) | users(hooks.depot_parts)),
@@ -49,6 +50,7 @@ def pack_rules(source: Source) -> dict[str, Any]:
         has_limits=bool(users(hooks.route_excess)),
         has_resources=bool(users(hooks.within_resources)),
         has_bookings=bool(users(hooks.book)),
+        judges_routes=bool(of_routes),
         bounds_gaps=bool(users(hooks.gap_range)),
         tests_sequences=bool(users(hooks.allows_sequence) & ~users(hooks.gap_range)),
     )

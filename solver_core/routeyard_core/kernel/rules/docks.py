@@ -10,7 +10,7 @@ import math
 from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.binding import implements
 from routeyard_core.kernel.compiler.language import Table, inlined, kernel
-from routeyard_core.kernel.constants import NONE, TOLERANCE
+from routeyard_core.kernel.constants import NONE, TOLERANCE, WIDE_TOLERANCE
 from routeyard_core.kernel.randomness import below, uniform
 from routeyard_core.kernel.route.evaluation import reprice
 from routeyard_core.kernel.route.records import Trip
@@ -20,8 +20,10 @@ from routeyard_core.kernel.route.schedule.booking import (
     loading_period,
     ready_to_load,
     set_off,
+    set_off_at_once,
 )
-from routeyard_core.kernel.route.schedule.hours import is_preloaded, loading_end
+from routeyard_core.kernel.route.schedule.handover import latest_departure
+from routeyard_core.kernel.route.schedule.hours import is_preloaded, latest_loading, loading_end
 from routeyard_core.kernel.route.storage import trips_of, vehicle_of
 from routeyard_core.kernel.rules.calendars import (
     SPARE_BOOKINGS,
@@ -30,10 +32,12 @@ from routeyard_core.kernel.rules.calendars import (
     delay_at,
     first_ending_after,
     free_start,
+    last_free_start,
     own,
     reserve,
 )
 from routeyard_core.kernel.rules.calendars import Tables as Tables
+from routeyard_core.kernel.rules.claims import block_unclaimed, deal_time, make_room, turn_length
 from routeyard_core.kernel.rules.source import Packed, Scratch, Source
 from routeyard_core.kernel.solution.fleet import random_trip
 from routeyard_core.kernel.solution.journal import touch
@@ -52,9 +56,9 @@ def pack(source: Source) -> Packed:
     bays = len(source.arrays["bays"])
     return {
         "has_docks": has_docks,
-        "bookings": Scratch(bays * (len(source.visits) + SPARE_BOOKINGS)),
+        "bookings": Scratch(bays * SPARE_BOOKINGS, per_visit=bays),
         "counts": Scratch(bays),
-        "queue": Scratch(source.features["routes"]),
+        "queue": Scratch(0, per_route=1),
     }
 
 
@@ -75,18 +79,94 @@ def rebook(w: Workspace, route: int, trips: int) -> None:
 @implements(hooks.book)
 def book(w: Workspace, route: int) -> bool:
     """Tries loading just in time, which spares the driver a wait, and then ever earlier."""
-    record = w.routes[route]
     if w.state.overbooks:
         overbook(w, route)
         return True
     for attempt in range(3):
         set_off(w, route, 0.0 if attempt == 0 else 0.1 if attempt == 1 else 1.0)
-        while record.booked < record.trips and book_trip(w, route):
-            pass
-        if record.booked == record.trips:
+        if book_trips(w, route):
             return True
-        unbook(w, route)
     return False
+
+
+@implements(hooks.book_as_noted)
+def book_as_noted(w: Workspace, route: int) -> bool:
+    record = w.routes[route]
+    set_off_at_once(w, route)
+    while record.booked < record.trips:
+        trip = trips_of(w, route)[record.booked]
+        record.clock = max(record.clock, trip.load_start)
+        if not (confirm(w, route, trip) if is_free(w, route, trip) else book_trip(w, route)):
+            unbook(w, route)
+            return False
+    return True
+
+
+@kernel
+def is_free(w: Workspace, index: int, trip: Trip) -> bool:
+    """Whether the bay that the route's next trip remembers can load it as soon as it is there."""
+    route, depot = w.routes[index], w.depots[trip.depot]
+    preloaded = is_preloaded(vehicle_of(w, index), depot, route.booked)
+    if preloaded or not depot.first_bay <= trip.bay < depot.end_bay:
+        return False
+    ready, lasts = ready_to_load(route, trip), depot.setup + w.bays[trip.bay].per_unit * trip.load
+    trip.load_start = free_start(w, trip.bay, ready, lasts)
+    trip.load_end = trip.load_start + lasts
+    return trip.load_start <= ready + WIDE_TOLERANCE
+
+
+@implements(hooks.book_late)
+def book_late(w: Workspace, route: int, end: float) -> bool:
+    """Backwards to find when it may set out, then forwards, so that nothing is needlessly late."""
+    record = w.routes[route]
+    record.clock = end
+    for number in range(record.trips - 1, -1, -1):
+        trip = trips_of(w, route)[number]
+        depot = w.depots[trip.depot]
+        done_by = latest_departure(w, route, trip.first, trip.end, record.clock)
+        if is_preloaded(vehicle_of(w, route), depot, number):
+            record.clock = latest_loading(w, depot, trip.load, done_by, True)
+            continue
+        record.clock = -math.inf
+        for bay in range(depot.first_bay, depot.end_bay):
+            lasts = depot.setup + w.bays[bay].per_unit * trip.load
+            record.clock = max(record.clock, last_free_start(w, bay, done_by, lasts))
+    return record.clock > -math.inf and book_trips(w, route)
+
+
+@kernel
+def book_trips(w: Workspace, index: int) -> bool:
+    """All or none, from when the route reaches its first depot."""
+    route = w.routes[index]
+    while route.booked < route.trips:
+        if not book_trip(w, index):
+            unbook(w, index)
+            return False
+    return True
+
+
+@implements(hooks.space_bookings)
+def space_bookings(w: Workspace) -> None:
+    for bay in range(len(w.bays)):
+        make_room(w, bay)
+
+
+@implements(hooks.divide_bays)
+def divide_bays(w: Workspace) -> None:
+    turn = turn_length(w)
+    for depot in range(len(w.depots)):
+        if own(w).has_docks[depot]:
+            for bay in range(w.depots[depot].first_bay, w.depots[depot].end_bay):
+                deal_time(w, bay, turn)
+
+
+@implements(hooks.block_bays)
+def block_bays(w: Workspace) -> None:
+    claim = 0
+    for depot in range(len(w.depots)):
+        if own(w).has_docks[depot]:
+            for bay in range(w.depots[depot].first_bay, w.depots[depot].end_bay):
+                claim = block_unclaimed(w, bay, claim)
 
 
 @kernel
@@ -148,10 +228,16 @@ def book_trip(w: Workspace, index: int) -> bool:
             start = free_start(w, bay, ready, lasts)
             if start + lasts < trip.load_end:
                 trip.bay, trip.load_start, trip.load_end = bay, start, start + lasts
+    return confirm(w, index, trip)
+
+
+@inlined
+def confirm(w: Workspace, index: int, trip: Trip) -> bool:
+    """The bay and the times that the route's next trip holds, unless they make the route late."""
     if not follow_loading(w, index, trip):
         return False
     reserve(w, index, trip)
-    route.booked += 1
+    w.routes[index].booked += 1
     reprice(w, index)
     return True
 
@@ -180,7 +266,7 @@ def eject_blockers(w: Workspace, route: int, count: int) -> int:
                 booking = calendar_of(w, bay)[entry]
                 if booking.start > due:
                     break
-                if booking.end >= ready:
+                if booking.end >= ready and booking.route != NONE:
                     seen += 1
                     blocker = booking.route if below(w, seen) == 0 else blocker
         if blocker != NONE:

@@ -61,7 +61,7 @@ def pack(source: Source) -> Packed:
         return None
     return {
         "bounds": bounds,
-        "extents": Scratch(source.features["routes"] * len(bounds)),
+        "extents": Scratch(0, per_route=len(bounds)),
         "last_required_tier": [visits["tier"][visits["required"]].max(initial=NONE)],
     }
 

@@ -9,13 +9,21 @@ from routeyard_core.model import Order, Problem, Vehicle
 
 
 class Scratch(NamedTuple):
-    """A table that changes during a search. Each search gets this many rows of zeros."""
+    """A table that changes during a search. Each search gets rows of zeros, by its own size."""
 
     rows: int
+    per_visit: int = 0
+    per_route: int = 0
+
+
+class ByVisit(NamedTuple):
+    """Values with as many for each visit, of which a part of the problem gets those of its own."""
+
+    values: Any
 
 
 Packed = Mapping[str, Any] | None
-"""For each of the rule's tables, its values or a `Scratch`. `None` if the rule does not apply."""
+"""For each table its values, a `ByVisit` or a `Scratch`. `None` if the rule does not apply."""
 
 
 class Source(NamedTuple):

@@ -38,11 +38,11 @@ def count_resources(w: Workspace, route: int, sign: float) -> None:
 @implements(hooks.within_resources)
 def within_resources(w: Workspace) -> bool:
     for depot in range(len(w.depots)):
-        if own(w).drawn[depot] > own(w).stock[depot] + WIDE_TOLERANCE:
+        if spare_quantity(w, depot) < -WIDE_TOLERANCE:
             return False
     return True
 
 
 @implements(hooks.spare_quantity)
 def spare_quantity(w: Workspace, depot: int) -> float:
-    return own(w).stock[depot] - own(w).drawn[depot]
+    return min(own(w).stock[depot], w.depots[depot].allowance) - own(w).drawn[depot]

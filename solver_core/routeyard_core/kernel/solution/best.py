@@ -2,10 +2,7 @@
 
 from routeyard_core.kernel.compiler.language import kernel
 from routeyard_core.kernel.constants import COLUMNS, NONE
-from routeyard_core.kernel.randomness import scramble
-from routeyard_core.kernel.route.activities import is_stop
-from routeyard_core.kernel.route.evaluation import is_penalised
-from routeyard_core.kernel.route.storage import activities_of, archive_row, best_row, copy_route
+from routeyard_core.kernel.route.storage import best_row, copy_route
 from routeyard_core.kernel.solution.journal import (
     absence_change,
     begin_edit,
@@ -14,20 +11,17 @@ from routeyard_core.kernel.solution.journal import (
     make_stops_pending,
     restore,
 )
-from routeyard_core.kernel.solution.totals import is_better, tally_afresh, tally_move
+from routeyard_core.kernel.solution.totals import cost_over, is_better, tally_afresh, tally_move
 from routeyard_core.kernel.solution.visits import assign
 from routeyard_core.kernel.workspace import Workspace
 
 _MILESTONE_SPACING = 1.1
-_ARCHIVE_HEAT = 0.6
 
 
 @kernel
 def keep_move(w: Workspace) -> None:
     """Once it is tallied."""
     note_changed_routes(w)
-    if len(w.archive_keys) > 0 and w.state.heat < _ARCHIVE_HEAT:
-        archive_routes(w)
     commit(w)
 
 
@@ -60,6 +54,16 @@ def record_best(w: Workspace) -> None:
         w.record_totals[:] = w.best_totals
         w.state.record_holder = NONE
         note_milestone(w)
+
+
+@kernel
+def offer_as_best(w: Workspace, whatever_it_costs: bool) -> None:
+    """The current plan, which must have no penalty."""
+    begin_move(w)
+    tally_move(w)
+    if whatever_it_costs or is_better(w, w.totals, w.best_totals):
+        record_best(w)
+    w.state.excess = cost_over(w, w.best_totals)
 
 
 @kernel
@@ -96,21 +100,3 @@ def return_to_best(w: Workspace) -> None:
     commit(w)
     tally_afresh(w)
     w.state.excess = 0.0
-
-
-@kernel
-def archive_routes(w: Workspace) -> None:
-    """Keeps the touched routes for recombination, in cells chosen by the visits they serve."""
-    for index in range(w.move.touched):
-        route = w.routes[w.touched[index]]
-        if route.trips == 0 or is_penalised(route):
-            continue
-        activities, key = activities_of(w, w.touched[index]), scramble(-1 - route.vehicle_type)
-        for position in range(2, route.size - 1):
-            stop = activities[position]
-            if is_stop(stop):
-                key ^= scramble(stop.subject + (stop.parts << 32))
-        cell = key % len(w.archive_keys)
-        if key != w.archive_keys[cell] or route.cost < w.routes[archive_row(w, cell)].cost:
-            w.archive_keys[cell] = key
-            copy_route(w, w.touched[index], archive_row(w, cell))

@@ -33,9 +33,14 @@ def change_use(w: Workspace, route: int, change: int) -> None:
     w.state.routes_used += change
     fleet, needed = w.fleets[vehicle.fleet], 0
     for day in range(fleet.first_type, fleet.end_type):
-        needed = max(needed, w.type_used[day])
+        needed = max(needed, vehicles_needed(w, day))
     w.state.fleet_cost += fleet.opening_cost * (needed - w.fleet_used[vehicle.fleet])
     w.fleet_used[vehicle.fleet] = needed
+
+
+@inlined
+def vehicles_needed(w: Workspace, vehicle_type: int) -> int:
+    return w.type_used[vehicle_type] + w.vehicle_types[vehicle_type].elsewhere
 
 
 @inlined
@@ -55,7 +60,8 @@ def idle_route(w: Workspace, vehicle_type: int) -> int:
 def opening_cost(w: Workspace, vehicle_type: int) -> float:
     """Nothing, if a vehicle that works on other days is free on this one."""
     fleet = w.vehicle_types[vehicle_type].fleet
-    return w.fleets[fleet].opening_cost if w.type_used[vehicle_type] == w.fleet_used[fleet] else 0.0
+    is_busiest = vehicles_needed(w, vehicle_type) == w.fleet_used[fleet]
+    return w.fleets[fleet].opening_cost if is_busiest else 0.0
 
 
 @kernel
@@ -79,7 +85,7 @@ def random_route(w: Workspace) -> int:
 
 @inlined
 def random_vehicle_type(w: Workspace) -> int:
-    return below(w, len(w.vehicle_types))
+    return below(w, w.features.whole_types)
 
 
 @inlined

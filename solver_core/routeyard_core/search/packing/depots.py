@@ -3,6 +3,7 @@
 from typing import Any
 
 from routeyard_core.kernel.compiler.language import Array
+from routeyard_core.kernel.constants import NEVER
 from routeyard_core.model import Problem
 from routeyard_core.search.memory import table
 from routeyard_core.search.packing.hours import Window, overlap, windows_of
@@ -37,6 +38,7 @@ def pack_depots(problem: Problem, places: Places, windows: list[Window]) -> dict
                 "end_bay": len(bays) + len(own_bays),
                 "setup": depot.setup_time,
                 "least_per_unit": min(bay["per_unit"] for bay in own_bays),
+                "allowance": NEVER,
                 **own,
             }
         )

@@ -21,6 +21,7 @@ def find_neighbours(places: Places, visits: Array, pace: float) -> Array:
     if count == 0:
         return neighbours
     timed = visits["open"].max() > visits["open"].min()
+    hours = np.array([visits[name] for name in ("open", "close", "service")])
     every = np.arange(len(visits))
     crowd, turn = _crowds(place)
     if not places.tabulated:
@@ -38,7 +39,7 @@ def find_neighbours(places: Places, visits: Array, pace: float) -> Array:
         if not places.symmetric:
             apart = np.minimum(apart, places.between(place[candidates], place[rows]))
         if timed:
-            one, other = visits[rows], visits[candidates]
+            one, other = hours[:, rows], hours[:, candidates]
             driving = apart * pace
             apart += np.minimum(_misfit(one, other, driving), _misfit(other, one, driving)) / pace
         if crowd.max() > _PER_PLACE:
@@ -58,9 +59,11 @@ def _crowds(place: Array) -> tuple[Array, Array]:
 
 
 def _misfit(first: Array, second: Array, driving: Array) -> Array:
-    between = first["service"] + driving
-    waiting = np.maximum(0.0, second["open"] - between - first["close"])
-    lateness = np.maximum(0.0, first["open"] + between - second["close"])
+    """Of two visits in turn, each as its opening, its closing and its service time."""
+    (opens, closes, service), (next_opens, next_closes, _) = first, second
+    between = service + driving
+    waiting = np.maximum(0.0, next_opens - between - closes)
+    lateness = np.maximum(0.0, opens + between - next_closes)
     return np.asarray(_WAITING_WEIGHT * waiting + _LATENESS_WEIGHT * lateness)
 
 

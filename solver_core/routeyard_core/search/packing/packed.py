@@ -11,13 +11,14 @@ from routeyard_core.kernel.compiler.language import Array
 from routeyard_core.kernel.constants import NEVER
 from routeyard_core.kernel.route.records import MOST_TRIPS
 from routeyard_core.kernel.rules.dispatch import pack_rules
-from routeyard_core.kernel.rules.source import Scratch, Source
+from routeyard_core.kernel.rules.source import ByVisit, Scratch, Source
 from routeyard_core.model import Problem
 from routeyard_core.search.locked_state import LockedState
 from routeyard_core.search.memory import as_field
 from routeyard_core.search.packing.depots import pack_depots
 from routeyard_core.search.packing.fleets import VehicleGroup, group_fleets
 from routeyard_core.search.packing.hours import Window
+from routeyard_core.search.packing.kernel_problem import KernelProblem
 from routeyard_core.search.packing.neighbours import find_neighbours
 from routeyard_core.search.packing.places import Places, in_spatial_sequence
 from routeyard_core.search.packing.pricing import price
@@ -34,6 +35,7 @@ _FEW_ORDERS = 30
 _SHARED_PLACES = 0.5
 _LARGE_ADDRESS = 10
 _NEGLIGIBLE_ARCS = 0.01
+_WARMTH_FOR_DAYS = 2.8
 _MOST_CACHED = 6
 _cache: OrderedDict[tuple[int, LockedState], "PackedProblem"] = OrderedDict()
 _packing = threading.Lock()
@@ -54,7 +56,7 @@ def pack(problem: Problem, locked_state: LockedState) -> "PackedProblem | None":
         return _cache[key]
 
 
-class PackedProblem:
+class PackedProblem(KernelProblem):
     """`visits` and `fleets` are in the kernel's numbering."""
 
     def __init__(self, problem: Problem, fleets: list[VehicleGroup]) -> None:
@@ -69,11 +71,13 @@ class PackedProblem:
         self.features = self._core_features()
         vehicles, names = [one.vehicle for one in fleets], [one.names[0] for one in fleets]
         source = Source(problem, self.visits, vehicles, names, products, self.arrays, self.features)
-        self.scratch: dict[str, int] = {}
-        """The rows of each table that the rules need for each search."""
+        self.scratch, self.by_visit = {}, []
         for name, values in pack_rules(source).items():
             if isinstance(values, Scratch):
-                self.scratch[name] = values.rows
+                self.scratch[name] = values
+            elif isinstance(values, ByVisit):
+                self.arrays[name] = as_field(name, values.values)
+                self.by_visit.append(name)
             else:
                 self.arrays[name] = as_field(name, values)
         self.features |= self._derived_features()
@@ -112,6 +116,9 @@ class PackedProblem:
             **self.places.features(),
             **priced,
             "routes": int(vehicle_types["count"].sum()),
+            "warmth": self._warmth(),
+            "last_close": float(visits["close"].max()),
+            "whole_types": len(vehicle_types),
             "activity_stride": stride,
             "trip_stride": int(vehicle_types["max_trips"].max()),
             "neighbours": arrays["neighbours"].shape[1],
@@ -146,6 +153,7 @@ class PackedProblem:
         return {
             "timed": timed,
             "plain_hours": plain_hours,
+            "spans_shifts": bool((counts > 1).any() and np.ptp(vehicle_types["open"]) > 0),
             "windows_suffice": timed
             and plain_hours
             and bool(visits["plain_hours"].all())
@@ -160,6 +168,14 @@ class PackedProblem:
             and len(visits) >= _FEW_ORDERS
             and not features["has_shortcuts"],
         }
+
+    def _warmth(self) -> float:
+        """Choosing a visit's day gains most, and stops at a higher temperature than routing."""
+        shifts = self.arrays["visits"]["shifts"]
+        if len(set(self.days)) == 1 or np.ptp(shifts) == 0:
+            return 1.0
+        has_choice = float((shifts & (shifts - 1) != 0).mean())
+        return 1.0 + (_WARMTH_FOR_DAYS - 1.0) * min(1.0, 2 * has_choice)
 
     def _typical_arc(self) -> float:
         visits, near = self.arrays["visits"], self.arrays["neighbours"][:, :5]

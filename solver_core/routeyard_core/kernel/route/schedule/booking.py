@@ -22,6 +22,14 @@ def set_off(w: Workspace, index: int, earliness: float) -> None:
 
 
 @inlined
+def set_off_at_once(w: Workspace, index: int) -> None:
+    """The route's first booking then says when it really leaves."""
+    route = w.routes[index]
+    if route.trips > 0:
+        route.leave, route.clock = vehicle_of(w, index).open, earliest_arrival(w, index, 1)
+
+
+@inlined
 def ready_to_load(route: Route, trip: Trip) -> float:
     """For the route's next unbooked trip."""
     return max(route.clock, trip.release)

@@ -6,7 +6,7 @@ Durations that are given to them are at a pace of 1, as `leg_from` returns them.
 import math
 
 from routeyard_core.kernel.compiler.language import either, inlined
-from routeyard_core.kernel.constants import TOLERANCE, WIDE_TOLERANCE
+from routeyard_core.kernel.constants import NEVER, TOLERANCE, WIDE_TOLERANCE
 from routeyard_core.kernel.problem import VehicleType, Visit
 from routeyard_core.kernel.route.records import Activity, Trip
 from routeyard_core.kernel.route.schedule.hours import service_time
@@ -17,15 +17,32 @@ from routeyard_core.kernel.workspace import Workspace
 
 
 @inlined
+def hours_in_shift(w: Workspace, visit: Visit, vehicle: VehicleType) -> tuple[float, float]:
+    """The first and the last moment at which a vehicle type could start the visit."""
+    if not w.features.spans_shifts:
+        return visit.open, visit.close
+    opens, closes = NEVER, -1.0
+    for index in range(visit.first_window, visit.end_window):
+        window = w.windows[index]
+        meets = (window.open <= vehicle.close + WIDE_TOLERANCE) & (
+            window.last_start + WIDE_TOLERANCE >= vehicle.open
+        )
+        opens = min(opens, either(meets, window.open, NEVER))
+        closes = max(closes, either(meets, window.last_start, -1.0))
+    return opens, closes
+
+
+@inlined
 def find_timely_gap(w: Workspace, route: int, visit: Visit, candidate: CandidateTrip) -> None:
     """As `find_shortest_gap`, among the gaps that the visit's hours leave. Narrows to those."""
     vehicle, activities = vehicle_of(w, route), activities_of(w, route)
     lasts = service_time(visit, vehicle, visit.least_quantity)
-    closes, pace = visit.close + WIDE_TOLERANCE, vehicle.pace
+    opens, closes = hours_in_shift(w, visit, vehicle)
+    closes, pace = closes + WIDE_TOLERANCE, vehicle.pace
     gap, count = candidate.first, candidate.end - candidate.first
     while count > 1:  # Latest arrivals rise along a route.
         half = count >> 1
-        too_early = activities[gap + half].latest + TOLERANCE < visit.open + lasts
+        too_early = activities[gap + half].latest + TOLERANCE < opens + lasts
         gap = either(too_early, gap + half, gap)
         count -= half
     candidate.first, best, least = gap, 0, math.inf
@@ -33,7 +50,7 @@ def find_timely_gap(w: Workspace, route: int, visit: Visit, candidate: Candidate
     while (gap < candidate.end) & (activities[gap].depart <= closes):
         before, after = activities[gap], activities[gap + 1]
         onward, drive_out = leg_from(w, vehicle, visit.place, after.place)
-        start = max(visit.open, before.depart + drive_in * pace)
+        start = max(opens, before.depart + drive_in * pace)
         in_time = (start <= closes) & (start + lasts + drive_out * pace <= after.latest + TOLERANCE)
         detour = either(in_time, inward + onward - before.leg, math.inf)
         best, least = either(detour < least, gap, best), min(detour, least)
@@ -52,22 +69,22 @@ def may_fit_own_trip(
     """Whether a gap may have time to load for the trial's visit and serve it."""
     visit, activities = w.visits[w.trial.visit], activities_of(w, w.trial.route)
     pace = vehicle_of(w, w.trial.route).pace
-    start = max(visit.open, activities[gap].depart + drive_in * pace + setup)
-    in_hours = start - w.move.lateness <= visit.close + WIDE_TOLERANCE
+    start = max(w.scan.opens, activities[gap].depart + drive_in * pace + setup)
+    in_hours = start - w.move.lateness <= w.scan.closes + WIDE_TOLERANCE
     arrive = start + visit.service + drive_out * pace - w.move.lateness
     return in_hours & (arrive <= activities[gap + 1].latest + TOLERANCE)
 
 
 @inlined
-def is_too_late_for(visit: Visit, before: Activity) -> bool:
+def is_too_late_for(w: Workspace, before: Activity) -> bool:
     """And so is every later gap of the route."""
-    return before.depart > visit.close + WIDE_TOLERANCE
+    return before.depart > w.scan.closes + WIDE_TOLERANCE
 
 
 @inlined
-def spare_time(visit: Visit, before: Activity, after: Activity) -> float:
+def spare_time(w: Workspace, visit: Visit, before: Activity, after: Activity) -> float:
     """What a gap leaves for driving and loading, if it also serves the visit."""
-    if after.latest < visit.open + visit.service - TOLERANCE:
+    if after.latest < w.scan.opens + visit.service - TOLERANCE:
         return -math.inf
     return after.latest + TOLERANCE - before.depart - visit.service
 
@@ -75,7 +92,10 @@ def spare_time(visit: Visit, before: Activity, after: Activity) -> float:
 @inlined
 def most_slack(w: Workspace, route: int) -> float:
     activities, vehicle, slack = activities_of(w, route), vehicle_of(w, route), 0.0
+    closed = NEVER if w.state.allows_lateness else w.features.last_close + WIDE_TOLERANCE
     for gap in range(w.routes[route].size - 1):
+        if activities[gap].depart > closed:
+            break
         between = activities[gap + 1].latest - activities[gap].depart
         slack = max(slack, between - drive_on(w, vehicle, activities, gap))
     return slack + WIDE_TOLERANCE

@@ -1,0 +1,1 @@
+"""Several searches that work on one problem together, on threads or on the nodes of a cluster."""
