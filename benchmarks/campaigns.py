@@ -1,18 +1,20 @@
 """Runs a campaign as a user would, for the benchmarks that measure whole campaigns."""
 
-import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
 import tomli_w
 
 import routeyard
 
 _REQUIRED_ORDERS_LEFT_OUT = 3
+_SAMPLING_SECONDS = 3
 
 
 class Outcome(NamedTuple):
@@ -21,6 +23,7 @@ class Outcome(NamedTuple):
     plans: dict[str, routeyard.Plan]
     daily_plans: dict[str, routeyard.Plan]
     seconds: float
+    peak_bytes: int
 
 
 def run_campaign(problems: Mapping[str, routeyard.Problem], cpus: int, **fields: object) -> Outcome:
@@ -33,17 +36,30 @@ def run_campaign(problems: Mapping[str, routeyard.Problem], cpus: int, **fields:
         (folder / "campaign.toml").write_text(tomli_w.dumps(campaign))
         command = ["run", str(folder / "campaign.toml"), "--out", str(folder / "out")]
         began = time.perf_counter()
-        done = subprocess.run(
-            [sys.executable, "-m", "routeyard", *command, "--cpus", str(cpus)],
-            capture_output=True,
-            text=True,
-            check=False,
-        )
+        with (folder / "log").open("w") as log:
+            process = psutil.Popen(
+                [sys.executable, "-m", "routeyard", *command, "--cpus", str(cpus)],
+                stdout=log,
+                stderr=log,
+            )
+            peak = _peak_memory(process)
         seconds = time.perf_counter() - began
-        if done.returncode not in (0, _REQUIRED_ORDERS_LEFT_OUT):
-            raise SystemExit(done.stderr)
+        if process.returncode not in (0, _REQUIRED_ORDERS_LEFT_OUT):
+            raise SystemExit((folder / "log").read_text())
         plans, daily = (_plans(problems, folder / "out", stem) for stem in ("plan", "daily-plan"))
-        return Outcome(plans, daily, seconds)
+        return Outcome(plans, daily, seconds, peak)
+
+
+def _peak_memory(process: psutil.Popen) -> int:
+    """Of it and all that it starts, with shared pages counted once. Returns when it has ended."""
+    peak = 0
+    while True:
+        with suppress(psutil.TimeoutExpired):
+            process.wait(_SAMPLING_SECONDS)
+            return peak
+        with suppress(psutil.Error):
+            family = (process, *process.children(recursive=True))
+            peak = max(peak, sum(one.memory_full_info().pss for one in family))
 
 
 def _plans(

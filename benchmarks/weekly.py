@@ -61,7 +61,7 @@ def xu(folder: Path, seconds: float, only: list[str] | None, cpus: int) -> None:
             continue
         report_progress(f"{family}: {len(paths)} instances")
         problems = {path.stem: routeyard.read(path) for path in paths}
-        weekly, daily, _ = run_campaign(
+        weekly, daily, *_ = run_campaign(
             problems, cpus, kind="horizon", budget={"seconds": seconds}, horizon=_COMPARED
         )
         means = [
