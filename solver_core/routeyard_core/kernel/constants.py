@@ -8,6 +8,8 @@ TOLERANCE = 1e-7
 """What a test on cached figures forgives as rounding."""
 WIDE_TOLERANCE = 1e-6
 """What a full evaluation forgives. It is wider, so it upholds whatever a quick test passed."""
+NEGLIGIBLE_ARCS = 0.01
+"""Of a typical arc: a cost of vehicles, or a difference in it, that is too small to act on."""
 
 # The columns of a row of totals: the objective's terms in the model's order, then one of ours.
 UNSERVED, LOST_DEMAND, LOST_PRIZE, DISTANCE, TRAVEL_COST = range(5)

@@ -23,7 +23,7 @@ from routeyard_core.kernel.alns.temperature import (
     set_temperature,
 )
 from routeyard_core.kernel.compiler.language import inlined, kernel, rare
-from routeyard_core.kernel.constants import NEVER
+from routeyard_core.kernel.constants import NEGLIGIBLE_ARCS, NEVER
 from routeyard_core.kernel.perturb.rebuilding import rebuild_area
 from routeyard_core.kernel.solution.best import offer_as_best, return_to_best
 from routeyard_core.kernel.solution.population import mean_spread, offer_plan
@@ -42,7 +42,6 @@ _MEMBER_GROWTH = 0.7
 FIRST_SPREAD = 0.4
 """Of the first members' mean: how unlike them an offspring must be to live beside a better one."""
 _MOST_SOFT_ROUTES = 40
-_NEGLIGIBLE_ARCS = 0.01
 
 
 @kernel
@@ -72,7 +71,7 @@ def suits_lateness(w: Workspace) -> bool:
 def has_open_structure(w: Workspace) -> bool:
     # A fleet that only breaks ties is not worth large moves.
     fleet_matters = (
-        w.state.fleet_cost > _NEGLIGIBLE_ARCS * w.features.typical_cost * w.state.routes_used
+        w.state.fleet_cost > NEGLIGIBLE_ARCS * w.features.typical_cost * w.state.routes_used
     )
     has_choice = w.features.has_optional or len(w.fleets) > 1 or fleet_matters
     return has_choice or w.state.essential_out > 0

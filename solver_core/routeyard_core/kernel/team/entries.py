@@ -66,9 +66,13 @@ def settle_plan(w: Workspace, _: int) -> int:
 
 @entry
 def admit_plan(w: Workspace, least_spread: int) -> int:
-    """Returns the members' mean spread if none is asked for, as among a population's founders."""
-    admit_member(w, w.features.members, float(least_spread))
-    return int(mean_spread(w)) if least_spread < 0 else 0
+    admit_member(w, float(least_spread))
+    return 0
+
+
+@entry
+def measure_spread(w: Workspace, _: int) -> int:
+    return int(mean_spread(w))
 
 
 @entry

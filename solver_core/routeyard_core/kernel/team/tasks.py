@@ -62,10 +62,10 @@ def begin_empty(w: Workspace) -> None:
 
 
 @kernel
-def admit_member(w: Workspace, capacity: int, least_spread: float) -> None:
+def admit_member(w: Workspace, least_spread: float) -> None:
     """Offers the current plan to the population, whose best member then holds the record."""
     w.state.record_holder = 0
-    offer_plan(w, capacity, least_spread)
+    offer_plan(w, w.features.members, least_spread)
     for member in range(w.course.members):
         if is_fitter(w, member, w.state.record_holder):
             w.state.record_holder = member

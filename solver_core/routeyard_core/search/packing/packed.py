@@ -8,7 +8,7 @@ import numpy as np
 
 from routeyard_core.kernel import constants
 from routeyard_core.kernel.compiler.language import Array
-from routeyard_core.kernel.constants import NEVER
+from routeyard_core.kernel.constants import NEGLIGIBLE_ARCS, NEVER
 from routeyard_core.kernel.route.records import MOST_TRIPS
 from routeyard_core.kernel.rules.dispatch import pack_rules
 from routeyard_core.kernel.rules.source import ByVisit, Scratch, Source
@@ -34,7 +34,6 @@ _FEW_ORDERS = 30
 """Below this, a detour that is shorter than the direct way may be what matters."""
 _SHARED_PLACES = 0.5
 _LARGE_ADDRESS = 10
-_NEGLIGIBLE_ARCS = 0.01
 _WARMTH_FOR_DAYS = 2.8
 _MOST_CACHED = 6
 _cache: OrderedDict[tuple[int, LockedState], "PackedProblem"] = OrderedDict()
@@ -196,7 +195,7 @@ class PackedProblem(KernelProblem):
     def _cost_only_rises(self) -> bool:
         later_gains = ("has_loss", "has_optional", "has_penalties", "depot_choice")
         # Where vehicles only break ties, as in the parts of a week, a change saves next to nothing.
-        if _is_mixed(self.arrays, _NEGLIGIBLE_ARCS * self.features["typical_cost"]):
+        if _is_mixed(self.arrays, NEGLIGIBLE_ARCS * self.features["typical_cost"]):
             return False
         odd_terms = self.arrays["weights"][[constants.DURATION, constants.EMPTY_SPACE]].any()
         shortcuts = self.problem.travel.metric == "matrix" and len(self.visits) < _FEW_ORDERS

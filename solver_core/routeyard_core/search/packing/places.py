@@ -1,8 +1,7 @@
 """The locations in use, numbered, and the distances between them."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -55,14 +54,6 @@ def _has_shortcuts(matrix: Array) -> bool:
     return False
 
 
-def tabulate(points: Array, metric: Mapping[str, Any], places: Array) -> Array:
-    """By the kernel, so that a tabulated distance is the one that it would compute."""
-    matrix = np.empty((len(places), len(places)))
-    geometry = {"points": points, "features": table("features", [dict(metric)])}
-    Memory(geometry, {"origins": places, "lengths": matrix}).call("tabulate")
-    return matrix
-
-
 class Places:
     """The last place is `nowhere`, the end of an open route."""
 
@@ -92,13 +83,20 @@ class Places:
         points["x"], points["y"], points["z"] = self.points.T
         self._geometry = {"points": points, "features": table("features", [self._metric])}
         if len(points) and self.nowhere <= _MOST_TABULATED[travel.metric]:
-            self.distances = tabulate(points, self._metric, np.arange(self.nowhere + 1))
+            self.distances = self._tabulate()
         self.tabulated = len(self.distances) > 0
         self.symmetric = travel.metric != "matrix" or all(
             np.array_equal(one, one.T) for one in (self.distances, self.durations) if len(one)
         )
         given = (self.distances, self.durations) if travel.metric == "matrix" else ()
         self.has_shortcuts = any(_has_shortcuts(one[:-1, :-1]) for one in given if len(one))
+
+    def _tabulate(self) -> Array:
+        """By the kernel, so that a tabulated distance is the one that it would compute."""
+        places = np.arange(self.nowhere + 1)
+        matrix = np.empty((len(places), len(places)))
+        Memory(self._geometry, {"origins": places, "lengths": matrix}).call("tabulate")
+        return matrix
 
     def between(self, origins: Array, targets: Array) -> Array:
         """Distances, with the arguments broadcast against each other."""

@@ -105,12 +105,16 @@ class TeamPlan:
     def settle(self) -> None:
         self.memory.call("settle_plan")
 
-    def admit(self, plan: PackedPlan, least_spread: float) -> int:
-        """With a spread below 0, it admits any plan, and returns the members' mean spread."""
+    def admit(self, plan: PackedPlan, least_spread: float) -> bool:
+        """With a spread below 0, no member is too like it. False if the plan does not fit."""
         if not plan.join(self.memory, 0):
-            return 0
+            return False
         self.note()
-        return self.memory.call("admit_plan", int(least_spread))
+        self.memory.call("admit_plan", int(least_spread))
+        return True
+
+    def mean_spread(self) -> int:
+        return self.memory.call("measure_spread")
 
     def record_experience(self, experiences: Sequence[Experience]) -> None:
         """Adds up how the operators fared, for the plan's record."""

@@ -169,8 +169,8 @@ class Team:
         known, least_spread = set(task.plans), task.spreads[1]
         if course.stage == Stage.MEMBERS:
             founders = [plan for answer in answers for plan in answer.plans]
-            spreads = [self.plan.admit(plan, -1) for plan in dict.fromkeys(founders)]
-            course.spread = FIRST_SPREAD * (spreads[-1] if spreads else 0)
+            fits = [self.plan.admit(plan, -1) for plan in dict.fromkeys(founders)]
+            course.spread = FIRST_SPREAD * (self.plan.mean_spread() if fits and fits[-1] else 0)
             return
         for plan in dict.fromkeys(plan for answer in answers for plan in answer.plans):
             if plan not in known:
