@@ -4,7 +4,7 @@ import pytest
 
 from routeyard.reports import campaign_report
 from routeyard.reports.findings import Horizon, Overview, Restarts, Sweep, Tuning
-from routeyard.reports.sweep_sections import sweep_sections
+from routeyard.reports.studies.sweep_sections import sweep_sections
 from tests.reports import samples
 
 

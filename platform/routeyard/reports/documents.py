@@ -6,8 +6,8 @@ from routeyard.reports.itinerary import Itinerary
 from routeyard.reports.page import render_page
 from routeyard.reports.plan_sections import plan_details, plan_headline
 from routeyard.reports.solved_sections import solved_sections
-from routeyard.reports.sweep_sections import sweep_sections
-from routeyard.reports.tuning_sections import tuning_sections
+from routeyard.reports.studies.sweep_sections import sweep_sections
+from routeyard.reports.studies.tuning_sections import tuning_sections
 from routeyard.reports.wording import counted
 from routeyard_core.model import Plan, Problem
 
