@@ -11,6 +11,7 @@ from hypothesis import strategies
 from routeyard_core.model import TERMS, Problem
 
 WORKDAY = 200
+_FIRST_TERMS = TERMS[:10]
 PRODUCTS = ("a", "b", "c")
 _FIRST_RULES = (
     *("windows", "breaks", "days", "windows_bound", "release", "service", "depot_hours"),
@@ -125,8 +126,8 @@ class _Maker:
 
     def level(self):
         if self.random.random() < 0.6:
-            return self.random.choice(TERMS)
-        terms = self.random.sample(TERMS, self.random.randint(1, 4))
+            return self.random.choice(_FIRST_TERMS)
+        terms = self.random.sample(_FIRST_TERMS, self.random.randint(1, 4))
         return {term: self.random.choice((0, 0.5, 1, 1, 2, 10)) for term in terms}
 
     def travel(self):

@@ -22,12 +22,17 @@ if TYPE_CHECKING:
     from routeyard_core.formats import read_plan as read_plan
     from routeyard_core.formats import write as write
     from routeyard_core.generate import generate as generate
+    from routeyard_core.model import Break as Break
     from routeyard_core.model import Depot as Depot
     from routeyard_core.model import Dock as Dock
+    from routeyard_core.model import DriverBreak as DriverBreak
     from routeyard_core.model import Location as Location
     from routeyard_core.model import Order as Order
+    from routeyard_core.model import Origin as Origin
     from routeyard_core.model import Plan as Plan
     from routeyard_core.model import Problem as Problem
+    from routeyard_core.model import Profile as Profile
+    from routeyard_core.model import Rest as Rest
     from routeyard_core.model import Route as Route
     from routeyard_core.model import Rules as Rules
     from routeyard_core.model import Stop as Stop
@@ -45,7 +50,7 @@ _EXPORTS = {
     "routeyard_core.errors": "InputError RouteyardError",
     "routeyard_core.formats": "read read_plan write",
     "routeyard_core.model": "Problem Travel Location Depot Dock Vehicle Order Rules"
-    " Plan Route Trip Stop Unserved",
+    " Origin DriverBreak Rest Profile Plan Route Trip Stop Break Unserved",
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 

@@ -49,7 +49,6 @@ def test_objects_and_dicts_make_the_same_problem():
         ({"travel": {"distance": [[0, 1], [1, 0]]}}, 'Use "matrix"'),
         ({"objective": ["distanse"]}, 'Did you mean "distance"'),
         ({"objective": []}, "at least one level"),
-        ({"depots": []}, "depots: is empty"),
         ({"workday": 0}, "workday"),
     ],
 )

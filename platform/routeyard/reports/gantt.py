@@ -78,7 +78,7 @@ def dock_gantt(itinerary: Itinerary) -> list[Section]:
     bookings = [
         _Bar(row, t.trip.load_start, t.trip.load_end, t.tag, f"Loading {number(t.load)}", t.name)
         for t in itinerary.tours
-        if (row := rows.get((t.trip.depot, t.trip.dock or ""))) is not None
+        if (row := rows.get((t.trip.depot or "", t.trip.dock or ""))) is not None
     ]
     openings = [
         bar for row, (_, dock) in enumerate(docks) for bar in _openings(itinerary, dock, row)

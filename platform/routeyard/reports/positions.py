@@ -39,15 +39,16 @@ def _on_the_globe(points: dict[str, tuple[float, float]]) -> Positions:
     return Positions(points, "degrees", 1 / max(math.cos(middle), 0.05))
 
 
-def _from_distances(matrix: Sequence[Sequence[float]]) -> list[tuple[float, float]]:
+def _from_distances(matrix: Sequence[Sequence[float | None]]) -> list[tuple[float, float]]:
     """Classical scaling of a few landmarks, from which all others are triangulated."""
     import numpy as np
 
     count = len(matrix)
     landmarks = sorted({index * count // _LANDMARKS for index in range(_LANDMARKS)})
-    outward = np.array([matrix[landmark] for landmark in landmarks])
-    inward = np.array([[row[landmark] for row in matrix] for landmark in landmarks])
-    distances = np.minimum(outward, inward)
+    outward = np.array([matrix[landmark] for landmark in landmarks], float)
+    inward = np.array([[row[landmark] for row in matrix] for landmark in landmarks], float)
+    distances = np.fmin(outward, inward)
+    distances[np.isnan(distances)] = np.nan_to_num(distances).max()  # No road either way.
     distances[range(len(landmarks)), landmarks] = 0
     if not distances.any():
         return [(0.0, 0.0)] * count

@@ -111,7 +111,7 @@ class Itinerary:
 def loads_of(parts: Parts, route: Route) -> list[Load]:
     """A route's sequence, without its times."""
     return [
-        (parts.depots[trip.depot], [(parts.orders[s.order], s.delivered) for s in trip.stops])
+        (parts.depots[trip.depot or ""], [(parts.orders[s.order], s.delivered) for s in trip.stops])
         for trip in route.trips
     ]
 

@@ -52,7 +52,7 @@ class RouteAudit:
 
     def _load(self, number: int, trip: Trip, orders: list[Order | None]) -> Iterator[Finding]:
         parts, vehicle = self._parts, self._vehicle
-        depot = parts.depots.get(trip.depot)
+        depot = parts.depots.get(trip.depot or "")
         arrival = self._drive(depot.location if depot else None)
         self._free_at = trip.load_end
         if not trip.stops:

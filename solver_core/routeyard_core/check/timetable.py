@@ -15,7 +15,7 @@ def dock_bookings(route: Route) -> Iterator[tuple[tuple[str, str], Span]]:
     """Each dock that the route takes, by its depot's id and its own, and when."""
     for trip in route.trips:
         if trip.dock is not None:
-            yield (trip.depot, trip.dock), (trip.load_start, trip.load_end)
+            yield (trip.depot or "", trip.dock), (trip.load_start, trip.load_end)
 
 
 def overlap(one: Span, other: Span) -> bool:

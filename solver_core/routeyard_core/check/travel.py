@@ -50,27 +50,30 @@ class Roads:
         self._travel = travel = problem.travel
         self._locations = problem.locations
         self._row = {location.id: row for row, location in enumerate(problem.locations)}
-        self._distances = travel.distance
-        self._durations = travel.duration
+        self._matrices = {name: travel.matrices(name) for name in (None, *travel.profiles)}
         self._on_sphere = travel.metric == "haversine"
 
-    def distance(self, origin: str, destination: str) -> float:
-        row, column = self._row[origin], self._row[destination]
-        if self._distances is not None:
-            return self._distances[row][column]
-        travel, locations = self._travel, self._locations
-        one, other = coordinates(travel, locations[row]), coordinates(travel, locations[column])
-        distance: float = computed_distance(travel, one, other)
-        return distance
+    def distance(self, origin: str, destination: str, profile: str | None = None) -> float:
+        """Infinite where there is no road."""
+        return self._lengths(origin, destination, profile)[0]
 
     def leg(self, vehicle: Vehicle, origin: str, destination: str | None) -> tuple[float, float]:
-        """The distance and the time. Both are 0 to `None`, the end of an open route."""
+        """The distance and the time: 0 to `None`, an open route's end; infinite with no road."""
         if destination is None:
             return 0.0, 0.0
-        distance = time = self.distance(origin, destination)
-        if self._durations is not None:
-            time = self._durations[self._row[origin]][self._row[destination]]
+        distance, time = self._lengths(origin, destination, vehicle.profile)
         return distance, self.at_speed(vehicle, time)
+
+    def _lengths(self, origin: str, destination: str, profile: str | None) -> tuple[float, float]:
+        row, column = self._row[origin], self._row[destination]
+        distances, durations = self._matrices[profile]
+        if distances is None:
+            travel, locations = self._travel, self._locations
+            one, other = coordinates(travel, locations[row]), coordinates(travel, locations[column])
+            computed: float = computed_distance(travel, one, other)
+            return computed, computed
+        distance, time = distances[row][column], (durations or distances)[row][column]
+        return (math.inf, math.inf) if distance is None or time is None else (distance, time)
 
     def time(self, vehicle: Vehicle, origin: str, destination: str | None) -> float:
         return self.leg(vehicle, origin, destination)[1]

@@ -11,6 +11,7 @@ from routeyard_core.exact.levels import hold
 from routeyard_core.exact.network import useful_fleet
 from routeyard_core.exact.program import Linear, Program, total
 from routeyard_core.model import Plan, Problem, best_plan
+from routeyard_core.model.features import features_used
 from routeyard_core.model.plan import Proof
 
 MOST_ORDERS = 30
@@ -32,7 +33,10 @@ class _LevelResult(NamedTuple):
 
 
 def require_solvable(problem: Problem) -> None:
-    """Raises `InputError` for a problem that is too large for the exact model."""
+    """Raises `InputError` for a problem that the exact model does not cover, or is too large."""
+    if used := list(features_used(problem)):
+        cause = f"The exact model does not cover {', '.join(used)}."
+        raise InputError("", f"{cause} Solve the problem without it.")
     orders = len(problem.orders)
     way_out = "Solve it without the exact model, or make it smaller."
     if orders > MOST_ORDERS:

@@ -106,7 +106,9 @@ def _find_clock(problem: Problem) -> Clock:
     docks = (dock for depot in problem.depots for dock in depot.docks)
     hours = (*problem.orders, *problem.depots, *docks)
     days = [part.days for part in hours] + [vehicle.days for vehicle in problem.vehicles]
+    days += [pattern for order in problem.orders for pattern in order.patterns]
     spans = [span for part in hours for span in part.windows]
+    spans += [span for order in problem.orders if order.origin for span in order.origin.windows]
     spans += [vehicle.shift for vehicle in problem.vehicles if vehicle.shift]
     is_clock = problem.workday in _MINUTE and (
         any(days)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from routeyard_core.errors import Fault
 from routeyard_core.model import limits
 from routeyard_core.model.base import suggest
-from routeyard_core.model.parts import Depot, Hours, Location, Order, Travel, Vehicle
+from routeyard_core.model.parts import Depot, Hours, Location, Matrix, Order, Travel, Vehicle
 
 _Named = Location | Hours | Vehicle
 _MOST_NAMES_SEARCHED = 200  # A suggestion for each of many faults among many names takes minutes.
@@ -27,8 +27,6 @@ def inconsistencies(problem: Parts) -> Iterator[Fault]:
     if too_large := list(_sizes(problem)):
         yield from too_large
         return
-    if problem.orders and not problem.depots:
-        yield Fault("depots", "is empty, but every trip starts by loading at a depot.")
     yield from _duplicates("locations", problem.locations)
     yield from _duplicates("depots", problem.depots)
     yield from _duplicates("vehicles", problem.vehicles)
@@ -70,18 +68,24 @@ def _references(problem: Parts) -> Iterator[Fault]:
         "location": {location.id for location in problem.locations},
         "depot": {depot.id for depot in problem.depots},
         "vehicle": {name for vehicle in problem.vehicles for name in (vehicle.id, *vehicle.names)},
+        "profile": problem.travel.profiles,
     }
     for section, field, kind in (
         ("depots", "location", "location"),
         ("vehicles", "start", "location"),
         ("vehicles", "end", "location"),
         ("vehicles", "depots", "depot"),
+        ("vehicles", "profile", "profile"),
         ("orders", "location", "location"),
+        ("orders", "origin.location", "location"),
         ("orders", "vehicles", "vehicle"),
     ):
         names = known[kind]
         for index, part in enumerate(getattr(problem, section)):
-            value = getattr(part, field) or ()
+            if field == "origin.location":
+                value = part.origin.location if part.origin else ()
+            else:
+                value = getattr(part, field) or ()
             if field == "end" and value == part.start:
                 continue
             for name in (value,) if isinstance(value, str) else value:
@@ -96,7 +100,7 @@ def _travel(problem: Parts) -> Iterator[Fault]:
     if travel.metric == "matrix":
         yield from _matrices(problem)
         return
-    if travel.distance is not None or travel.duration is not None:
+    if travel.distance is not None or travel.duration is not None or travel.profiles:
         yield Fault("travel.metric", f'is "{travel.metric}", but a matrix is given. Use "matrix".')
     first, second = ("x", "y") if travel.metric == "euclidean" else ("lat", "lon")
     for index, location in enumerate(problem.locations):
@@ -111,18 +115,29 @@ def _travel(problem: Parts) -> Iterator[Fault]:
 
 
 def _matrices(problem: Parts) -> Iterator[Fault]:
-    size = len(problem.locations)
-    if problem.travel.distance is None:
-        yield Fault("travel.distance", 'is missing. The metric "matrix" needs it.')
-    for name in ("distance", "duration"):
-        matrix = getattr(problem.travel, name)
-        if matrix is None:
-            continue
-        if len(matrix) != size:
-            cause = f"the matrix has {len(matrix)} rows, but there are {size} locations."
-            yield Fault(f"travel.{name}", cause)
-            continue
-        for index, row in enumerate(matrix):
-            if len(row) != size:
-                cause = f"the matrix row has {len(row)} values, but there are {size} locations."
-                yield Fault(f"travel.{name}[{index}]", cause)
+    travel, size = problem.travel, len(problem.locations)
+    if travel.distance is None:
+        plain = next((vehicle for vehicle in problem.vehicles if vehicle.profile is None), None)
+        if not travel.profiles or travel.duration is not None:
+            yield Fault("travel.distance", 'is missing. The metric "matrix" needs it.')
+        elif plain:
+            cause = f'is missing. Vehicle "{plain.id}" needs it, because it has no "profile".'
+            yield Fault("travel.distance", cause)
+    profiles = {f"travel.profiles.{name}": profile for name, profile in travel.profiles.items()}
+    for place, owner in {"travel": travel, **profiles}.items():
+        for name in ("distance", "duration"):
+            if (matrix := getattr(owner, name)) is not None:
+                yield from _matrix(f"{place}.{name}", matrix, size)
+
+
+def _matrix(place: str, matrix: Matrix, size: int) -> Iterator[Fault]:
+    if len(matrix) != size:
+        yield Fault(place, f"the matrix has {len(matrix)} rows, but there are {size} locations.")
+        return
+    for index, row in enumerate(matrix):
+        if len(row) != size:
+            cause = f"the matrix row has {len(row)} values, but there are {size} locations."
+            yield Fault(f"{place}[{index}]", cause)
+        elif row[index] is None:
+            cause = "is null, but a location needs no road to itself. Write 0."
+            yield Fault(f"{place}[{index}][{index}]", cause)

@@ -19,6 +19,10 @@ Term = Literal[
     "trips",
     "duration",
     "empty_space",
+    "lateness",
+    "time_cost",
+    "driving_time",
+    "longest_route",
 ]
 TERMS: tuple[Term, ...] = get_args(Term)
 
@@ -39,7 +43,10 @@ Level = Annotated[
     Discriminator(lambda level: "<sum>" if isinstance(level, dict) else "<term>"),
     BeforeValidator(_require_known_terms),
 ]
-DEFAULT_OBJECTIVE: tuple[Level, ...] = ({"fixed_cost": 1.0, "travel_cost": 1.0, "lost_prize": 1.0},)
+_COSTS: dict[Term, float] = {"fixed_cost": 1.0, "travel_cost": 1.0, "lost_prize": 1.0}
+DEFAULT_OBJECTIVE: tuple[Level, ...] = (_COSTS | {"lateness": 1.0, "time_cost": 1.0},)
+UNTIMED_OBJECTIVE: tuple[Level, ...] = (_COSTS,)
+"""The default less the prices of time. Stored problems and tables may spell it out."""
 
 
 def level_weights(level: Level) -> dict[Term, float]:

@@ -1,21 +1,32 @@
 """The parts of a problem. A limit that is `None` does not apply."""
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
-from routeyard_core.errors import InputError
+from routeyard_core.errors import Fault, InputError
 from routeyard_core.model.base import Model
 from routeyard_core.model.limits import MOST_DAYS, MOST_VEHICLES
 from routeyard_core.model.times import Span, Time, read_day
-from routeyard_core.model.values import Amount, Counting, Demand, Id, Number, Positive, Whole
+from routeyard_core.model.values import (
+    Amount,
+    Counting,
+    Demand,
+    Id,
+    Number,
+    Positive,
+    Splittable,
+    Whole,
+)
 
 PLAIN_PRODUCT = "load"
 """What plans call the product of an order whose demand is one number."""
 
 Rounding = Literal["none", "nearest", "dimacs"]
-Matrix = tuple[tuple[Amount, ...], ...]
+Matrix = tuple[tuple[Amount | None, ...], ...]
+"""A row for each location. `None` means that there is no road."""
 
 
 def _tidy_days(days: tuple[int, ...]) -> tuple[int, ...]:
@@ -52,7 +63,12 @@ class _TimedPart(Part):
     # Validated again inside a problem, which alone knows what "day 2" means.
     model_config = ConfigDict(revalidate_instances="always")
 
-    id: Id
+
+class Profile(Part):
+    """The matrices of one kind of vehicle. Without `duration`, a leg lasts its distance."""
+
+    distance: Matrix = Field(repr=False)
+    duration: Matrix | None = Field(default=None, repr=False)
 
 
 class Travel(Part):
@@ -63,6 +79,18 @@ class Travel(Part):
     rounding: Rounding = "none"
     distance: Matrix | None = Field(default=None, repr=False)
     duration: Matrix | None = Field(default=None, repr=False)
+    profiles: dict[Id, Profile] = Field(default={}, repr=False)
+
+    def matrices(self, profile: str | None = None) -> tuple[Matrix | None, Matrix | None]:
+        """The distances and durations of a profile, or else the problem's own.
+
+        Where every vehicle has a profile there may be none of its own. The first profile then
+        stands in, for whatever concerns no vehicle.
+        """
+        if profile is None and (self.distance is not None or not self.profiles):
+            return self.distance, self.duration
+        chosen = self.profiles[profile or next(iter(self.profiles))]
+        return chosen.distance, chosen.duration
 
 
 class Location(Part):
@@ -78,6 +106,7 @@ class Location(Part):
 class Hours(_TimedPart):
     """When work may be done at a depot, a dock or an order."""
 
+    id: Id
     windows: tuple[Span, ...] = ()
     breaks: tuple[Span, ...] = ()
     days: Days | None = None
@@ -101,9 +130,39 @@ class Depot(Hours):
     info: Info = {}
 
 
+class DriverBreak(_TimedPart):
+    """A pause that starts within one of its windows, if the route is under way then."""
+
+    windows: tuple[Span, ...]
+    duration: Time
+    always: bool = False
+
+    @model_validator(mode="after")
+    def _require_a_window(self) -> Self:
+        if not self.windows:
+            cause = 'is empty. A break needs a window. For one that follows driving, use "rest".'
+            raise InputError("windows", cause)
+        return self
+
+
+class Rest(_TimedPart):
+    """A pause of `duration` after at most `after_driving` at the wheel."""
+
+    after_driving: Time
+    duration: Time
+
+    @model_validator(mode="after")
+    def _require_lengths(self) -> Self:
+        for name in ("after_driving", "duration"):
+            if getattr(self, name) <= 0:
+                raise InputError(name, "should be greater than 0.")
+        return self
+
+
 class Vehicle(_TimedPart):
     """`count` identical vehicles. `end` is `start` unless given; `None` is an open route."""
 
+    id: Id
     count: Annotated[Whole, Field(le=MOST_VEHICLES)] = 1
     start: Id
     end: str | None = ""
@@ -125,6 +184,14 @@ class Vehicle(_TimedPart):
     preloaded: bool = False
     fixed_cost: Amount = 0.0
     distance_cost: Amount = 1.0
+    time_cost: Amount = 0.0
+    overtime_after: Time | None = None
+    overtime_cost: Amount = 0.0
+    max_compartments: Whole | None = None
+    skills: tuple[Id, ...] = ()
+    profile: Id | None = None
+    breaks: tuple[DriverBreak, ...] = ()
+    rest: Rest | None = None
     info: Info = {}
 
     @property
@@ -141,11 +208,34 @@ class Vehicle(_TimedPart):
         if self.capacity is not None and self.min_load > self.capacity:
             cause = f"{self.min_load:g} is above the capacity of {self.capacity:g}."
             raise InputError("min_load", cause)
+        if self.overtime_cost and self.overtime_after is None:
+            cause = 'needs "overtime_after", the duration of a route beyond which it is paid.'
+            raise InputError("overtime_cost", cause)
         return self
 
 
+class Origin(_TimedPart):
+    """Where a shipment is collected."""
+
+    location: Id
+    windows: tuple[Span, ...] = ()
+    service_time: Time = 0.0
+    setup_time: Time = 0.0
+
+
+_EXCLUSIVE = (
+    ("splittable", "partial", "a split order gets all of its demand or none"),
+    ("splittable", "pickup", "no one of its stops is the one to collect at. Make it two orders"),
+    ("splittable", "origin", "a shipment travels whole"),
+    ("splittable", "patterns", "each day of a pattern has one stop"),
+    ("patterns", "days", "the patterns give the days"),
+    ("patterns", "partial", "each day of a pattern gets the whole demand"),
+    ("origin", "partial", "a shipment travels whole"),
+)
+
+
 class Order(Hours):
-    """Goods to deliver at one stop."""
+    """Goods to deliver or to collect at one location."""
 
     location: Id
     demand: Demand = 0.0
@@ -159,17 +249,92 @@ class Order(Hours):
     priority: Counting = 1
     vehicles: tuple[Id, ...] | None = None
     release: Time = 0.0
+    pickup: Demand = 0.0
+    pickup_dimensions: dict[Id, Amount] = {}
+    origin: Origin | None = None
+    max_ride_time: Time | None = None
+    setup_time: Time = 0.0
+    max_lateness: Time = 0.0
+    lateness_cost: Amount = 1.0
+    splittable: Splittable = False
+    patterns: tuple[Days, ...] = ()
+    skills: tuple[Id, ...] = ()
     info: Info = {}
 
     @property
     def quantities(self) -> dict[str, float]:
         """The demand by product, without the products that it asks none of."""
-        demand = self.demand if isinstance(self.demand, dict) else {PLAIN_PRODUCT: self.demand}
-        return {product: quantity for product, quantity in demand.items() if quantity > 0}
+        return _by_product(self.demand)
 
     @property
     def total_demand(self) -> float:
         return sum(self.demand.values()) if isinstance(self.demand, dict) else self.demand
+
+    @property
+    def pickups(self) -> dict[str, float]:
+        """The pickup by product, like `quantities`."""
+        return _by_product(self.pickup) if self.pickup else {}
+
+    @property
+    def total_pickup(self) -> float:
+        return sum(self.pickup.values()) if isinstance(self.pickup, dict) else self.pickup
+
+    @property
+    def delivery_dimensions(self) -> dict[str, float]:
+        """The room that the demand takes."""
+        return {} if self._only_collects else self.dimensions
+
+    @property
+    def collected_dimensions(self) -> dict[str, float]:
+        """The room that the pickup takes. An order with nothing else may write `dimensions`."""
+        return self.dimensions if self._only_collects else self.pickup_dimensions
+
+    @property
+    def has_pickup(self) -> bool:
+        """Whether anything is collected at its location, if only in a dimension."""
+        return self.total_pickup > 0 or any(self.pickup_dimensions.values())
+
+    @property
+    def loads_at_depot(self) -> bool:
+        """Whether it gets anything from the depot, if only in a dimension."""
+        has_goods = self.total_demand > 0 or any(self.delivery_dimensions.values())
+        return self.origin is None and has_goods
+
+    @property
+    def least_split(self) -> float | None:
+        """The least quantity for one stop, or None if there is nothing that may be split."""
+        if self.splittable is False or not self.total_demand:
+            return None
+        return 0.0 if self.splittable is True else min(self.splittable, self.total_demand)
+
+    @property
+    def _only_collects(self) -> bool:
+        return self.total_pickup > 0 and not (
+            self.total_demand or self.origin or self.pickup_dimensions
+        )
+
+    @model_validator(mode="after")
+    def _refuse_senseless_combinations(self) -> Self:
+        may_clash = (
+            self.splittable or self.patterns or self.origin or self.max_ride_time is not None
+        )
+        if may_clash and (faults := list(self._clashes())):
+            raise InputError.of(faults)
+        return self
+
+    def _clashes(self) -> Iterator[Fault]:
+        for one, other, why in _EXCLUSIVE:
+            if getattr(self, one) and getattr(self, "has_pickup" if other == "pickup" else other):
+                yield Fault(one, f'cannot be combined with "{other}": {why}.')
+        delivers = self.origin or self.loads_at_depot
+        if self.max_ride_time is not None and self.has_pickup and not delivers:
+            cause = 'bounds the way to a delivery, but the order has only a "pickup".'
+            yield Fault("max_ride_time", f'{cause} Make it a shipment, with an "origin".')
+
+
+def _by_product(goods: float | dict[str, float]) -> dict[str, float]:
+    named = goods if isinstance(goods, dict) else {PLAIN_PRODUCT: goods}
+    return {product: quantity for product, quantity in named.items() if quantity > 0}
 
 
 class Rules(Part):
@@ -179,3 +344,4 @@ class Rules(Part):
     priority_relaxation: Whole | None = None
     fulfil_by_priority: bool = False
     incompatible: tuple[ProductGroup, ...] = ()
+    deliveries_first: bool = False

@@ -2,32 +2,45 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cmp_to_key
+from operator import not_
 from typing import Any, Literal
+
+from pydantic import Field
 
 from routeyard_core.model.base import Model
 from routeyard_core.model.objective import compare
 
 
 class Stop(Model):
-    """One order being served."""
+    """One call for an order: at its location, or with `origin` where its shipment is collected."""
 
     order: str
     arrive: float
     start: float
     end: float
     delivered: dict[str, float]
+    collected: dict[str, float] = Field(default={}, exclude_if=not_)
+    origin: bool = Field(default=False, exclude_if=not_)
 
 
 class Trip(Model):
-    """One loading, and the stops that it supplies."""
+    """One loading, and the stops that it supplies. `depot` is None in a problem without depots."""
 
-    depot: str
+    depot: str | None = None
     dock: str | None = None
     load_start: float
     load_end: float
     load: float
     compartments: dict[str, tuple[float, ...]] | None = None
     stops: tuple[Stop, ...]
+
+
+class Break(Model):
+    """A pause of the driver. `index` is its position in the vehicle's `breaks`; None is a rest."""
+
+    start: float
+    end: float
+    index: int | None = None
 
 
 class Route(Model):
@@ -38,6 +51,7 @@ class Route(Model):
     start: float
     end: float
     trips: tuple[Trip, ...]
+    breaks: tuple[Break, ...] = Field(default=(), exclude_if=not_)
 
 
 class Unserved(Model):

@@ -8,7 +8,7 @@ from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from routeyard_core.errors import Fault, InputError
 from routeyard_core.model.consistency import Parts, inconsistencies
-from routeyard_core.model.objective import DEFAULT_OBJECTIVE, Level
+from routeyard_core.model.objective import DEFAULT_OBJECTIVE, UNTIMED_OBJECTIVE, Level, Term
 from routeyard_core.model.parts import Depot, Location, Order, Part, Rules, Travel, Vehicle
 from routeyard_core.model.times import (
     DEFAULT_WORKDAY,
@@ -41,6 +41,15 @@ class Problem(Part):
         document["travel"] = {"metric": self.travel.metric} | document.get("travel", {})
         return document
 
+    def time_prices(self) -> list[Term]:
+        """Which of the terms `lateness` and `time_cost` a plan can be charged for."""
+        terms: list[Term] = []
+        if any(order.max_lateness and order.lateness_cost for order in self.orders):
+            terms.append("lateness")
+        if any(vehicle.time_cost or vehicle.overtime_cost for vehicle in self.vehicles):
+            terms.append("time_cost")
+        return terms
+
     def __repr__(self) -> str:
         vehicles = sum(vehicle.count for vehicle in self.vehicles)
         return (
@@ -59,6 +68,9 @@ class Problem(Part):
             problem = validate(given)
         if faults := list(problem._faults()):
             raise InputError.of(faults)
+        if problem.objective == UNTIMED_OBJECTIVE and not problem.time_prices():
+            # It equals the default here, so the problem's document and hash leave it out.
+            problem.__dict__["objective"] = DEFAULT_OBJECTIVE
         return problem
 
     def _faults(self) -> Iterator[Fault]:

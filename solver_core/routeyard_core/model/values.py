@@ -20,6 +20,18 @@ Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST_NUMBER)]
 Whole = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_refuse_truth_value)]
 Counting = Annotated[int, Field(ge=1, le=10**9), BeforeValidator(_refuse_truth_value)]
 
+
+def _refuse_zero(least: Any) -> Any:
+    if least is not False and least == 0:
+        raise ValueError("is 0. Write true, false, or the least quantity for one stop.")
+    return least
+
+
+Splittable = Annotated[
+    Annotated[bool, Tag("<flag>")] | Annotated[Positive, Tag("<least>")],
+    Discriminator(lambda value: "<flag>" if isinstance(value, bool | str) else "<least>"),
+    BeforeValidator(_refuse_zero),
+]
 Demand = Annotated[
     Annotated[Amount, Tag("<number>")] | Annotated[dict[Id, Amount], Tag("<products>")],
     Discriminator(lambda value: "<products>" if isinstance(value, dict) else "<number>"),

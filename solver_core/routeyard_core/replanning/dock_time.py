@@ -17,7 +17,7 @@ def bookings_after(routes: Iterable[Route], time: float) -> Calendars:
     calendars = defaultdict(list)
     for trip in (trip for route in routes for trip in route.trips):
         if trip.dock is not None and trip.load_end > time:
-            calendars[trip.depot, trip.dock].append((trip.load_start, trip.load_end))
+            calendars[trip.depot or "", trip.dock].append((trip.load_start, trip.load_end))
     return calendars
 
 

@@ -151,7 +151,7 @@ def _unknown_names(parts: Parts, routes: Sequence[Route], until: float) -> Itera
         if not all(trip.stops for trip in done):
             yield Fault(place, "has a trip with no stops.")
         gone = [("vehicle", route.vehicle)] if done and route.vehicle not in parts.vehicles else []
-        gone += [("depot", trip.depot) for trip in done if trip.depot not in parts.depots]
+        gone += [("depot", trip.depot or "") for trip in done if trip.depot not in parts.depots]
         gone += [("order", s.order) for t in done for s in t.stops if s.order not in parts.orders]
         for kind, name in gone:
             locked = parts.clock.time_text(until)

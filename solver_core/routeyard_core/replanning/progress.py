@@ -52,7 +52,7 @@ class Progress:
     @property
     def heading(self) -> str | None:
         """The place of its next depot, unless it is bound for its end."""
-        depot = self.parts.depots.get(self.ahead[0].depot) if self.ahead else None
+        depot = self.parts.depots.get(self.ahead[0].depot or "") if self.ahead else None
         return depot.location if depot else None
 
     @property
@@ -112,7 +112,7 @@ class Progress:
     def _usage(self) -> Usage:
         calls: list[str] = []
         for trip in self.done:
-            calls.append(self.parts.depots[trip.depot].location)
+            calls.append(self.parts.depots[trip.depot or ""].location)
             calls += (self.parts.orders[stop.order].location for stop in trip.stops)
         *legs, _way_home = self.parts.roads.legs(self.vehicle, calls)
         distance, driving = sum(leg[0] for leg in legs), sum(leg[1] for leg in legs)

@@ -62,7 +62,7 @@ def drawn_stock(routes: Iterable[Route]) -> dict[str, float]:
     drawn: dict[str, float] = defaultdict(float)
     for route in routes:
         for trip in route.trips:
-            drawn[trip.depot] += trip.load
+            drawn[trip.depot or ""] += trip.load
     return drawn
 
 

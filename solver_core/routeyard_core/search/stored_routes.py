@@ -83,7 +83,7 @@ class StoredRoutes:
         places = memory["visits"]["place"]
         listed: list[tuple[Any, ...]] = [(ActivityKind.START, NONE, vehicle["start"], 0, 0.0)]
         for trip in route.trips:
-            depot = depots.get(trip.depot, 0)
+            depot = depots.get(trip.depot or "", 0)
             listed.append((ActivityKind.LOAD, depot, memory["depots"]["place"][depot], 0, 0.0))
             for stop in trip.stops:
                 if visits := unplaced.get(stop.order):
@@ -118,7 +118,7 @@ class StoredRoutes:
         if len(route.trips) > self._trips.shape[1]:
             return
         for trip, stored in zip(route.trips, self._trips[row], strict=False):
-            index, depot = depots[trip.depot]
+            index, depot = depots[trip.depot or ""]
             stored["bay"], stored["load_start"], stored["load_end"] = (
                 NONE,
                 trip.load_start,

@@ -59,7 +59,7 @@ def _refitted(routes: Sequence[Route], source: Parts, target: Parts) -> list[Rou
     vehicles = _stand_ins((route.vehicle for route in routes), source.vehicles, target.vehicles)
     trips = [trip for route in routes for trip in route.trips]
     docks = {}
-    for depot in {trip.depot for trip in trips}:
+    for depot in {trip.depot or "" for trip in trips}:
         before, after = ({d.id: d for d in parts.depots[depot].docks} for parts in (source, target))
         used = [trip.dock for trip in trips if trip.depot == depot and trip.dock and after]
         docks[depot] = {old: after[new] for old, new in _stand_ins(used, before, after).items()}
@@ -67,7 +67,7 @@ def _refitted(routes: Sequence[Route], source: Parts, target: Parts) -> list[Rou
     for route in routes:
         vehicle = target.vehicles[vehicles[route.vehicle]]
         new_trips = tuple(
-            _trip(trip, at, vehicle, docks[trip.depot].get(trip.dock or ""), source, target)
+            _trip(trip, at, vehicle, docks[trip.depot or ""].get(trip.dock or ""), source, target)
             for at, trip in enumerate(route.trips)
         )
         end = route.end if vehicle.end else new_trips[-1].stops[-1].end
@@ -80,7 +80,7 @@ def _trip(
     trip: Trip, at: int, vehicle: Vehicle, dock: Dock | None, source: Parts, target: Parts
 ) -> Trip:
     stops = tuple(_stop(stop, vehicle, source, target) for stop in trip.stops)
-    depot = target.depots[trip.depot]
+    depot = target.depots[trip.depot or ""]
     load = sum(by_product(stop.delivered for stop in stops).values())
     preloaded = dock is None and is_preloaded(vehicle, depot, at)
     load_end = trip.load_start + (0.0 if preloaded else loading_time(depot, dock, load))
@@ -103,7 +103,11 @@ def _retimed(problem: Problem, routes: Sequence[Route]) -> Sequence[Route]:
     gets = {s.order: s.delivered for route in routes for trip in route.trips for s in trip.stops}
     orders = [o.model_copy(update={"demand": gets[o.id]}) for o in problem.orders if o.id in gets]
     outlines = [
-        (route.vehicle, route.day, [(t.depot, [s.order for s in t.stops]) for t in route.trips])
+        (
+            route.vehicle,
+            route.day,
+            [(t.depot or "", [s.order for s in t.stops]) for t in route.trips],
+        )
         for route in sorted(routes, key=lambda route: route.start)
     ]
     return schedule(problem.model_copy(update={"orders": tuple(orders)}), outlines)

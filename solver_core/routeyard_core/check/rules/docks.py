@@ -37,7 +37,7 @@ class Docks(Rule):
             for number, trip in enumerate(route.trips):
                 if trip.dock is not None:
                     use = Use(trip.load_start, trip.load_end, place_of(index, route, number))
-                    bookings[trip.depot, trip.dock].append(use)
+                    bookings[trip.depot or "", trip.dock].append(use)
         for (_, dock), uses in bookings.items():
             for place, detail in overlaps(parts, uses):
                 yield Violation("dock_overlap", place, f'Loading at dock "{dock}" {detail}.')

@@ -53,6 +53,6 @@ def drawn_stock(parts: Parts, routes: Iterable[Route]) -> dict[str, float]:
     drawn: dict[str, float] = {}
     for route in routes:
         for trip in route.trips:
-            if (depot := parts.depots.get(trip.depot)) and depot.stock is not None:
+            if (depot := parts.depots.get(trip.depot or "")) and depot.stock is not None:
                 drawn[depot.id] = drawn.get(depot.id, 0.0) + load_of(trip)
     return drawn

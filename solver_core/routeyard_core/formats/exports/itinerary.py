@@ -123,8 +123,10 @@ def _calls(
             for product, quantity in stop.delivered.items():
                 goods[product] = goods.get(product, 0.0) + quantity
         times, on_board = (trip.load_start, trip.load_start, trip.load_end), trip.load
-        place = depots[trip.depot]
-        yield Call("load", place, *times, trip.depot, number, None, trip.dock, goods, on_board)
+        place = depots[trip.depot or ""]
+        yield Call(
+            "load", place, *times, trip.depot or "", number, None, trip.dock, goods, on_board
+        )
         for stop in trip.stops:
             stop_number += 1
             on_board = max(0.0, on_board - sum(stop.delivered.values()))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from routeyard_core.errors import InputError
 from routeyard_core.formats.vrplib.nodes import depots_of
 from routeyard_core.model import Problem
+from routeyard_core.model.features import NO_ROAD, lacks_roads
 from routeyard_core.model.objective import level_weights
 
 Span = tuple[float, float]
@@ -48,6 +49,10 @@ def _unknown_fields(problem: Problem) -> Iterator[str]:
 
 def _travel(problem: Problem) -> Iterator[str]:
     travel = problem.travel
+    if travel.profiles:
+        yield "travel.profiles"
+    if lacks_roads(travel):
+        yield NO_ROAD
     if travel.distance and any(row[n] for n, row in enumerate(travel.distance)):
         yield "the diagonal of travel.distance"
     timed = any(part.windows for part in (*problem.orders, *problem.depots)) or any(
@@ -86,7 +91,7 @@ def _objective(problem: Problem) -> Iterator[str]:
     at_par = all(vehicle.distance_cost == 1 for vehicle in problem.vehicles)
     for term, weight in level_weights(problem.objective[0]).items():
         name = "travel_cost" if term == "distance" and at_par else term
-        if name in needed or name not in ("fixed_cost", "lost_prize"):
+        if name in needed or name not in ("fixed_cost", "lost_prize", "lateness", "time_cost"):
             stated[name] = stated.get(name, 0.0) + weight
     if len(problem.objective) > 1 or stated != needed:
         yield "this objective"

@@ -89,7 +89,7 @@ def to_text(plan: Plan, problem: Problem) -> str:
             home = [depot.id for depot in depots_of(problem, vehicle)[:1]]
             for trip in route.trips:
                 if sequence or [trip.depot] != home:
-                    sequence.append(numbers[True, trip.depot])
+                    sequence.append(numbers[True, trip.depot or ""])
                 sequence += (numbers[False, stop.order] for stop in trip.stops)
     except KeyError as error:
         name = error.args[0] if isinstance(error.args[0], str) else error.args[0][1]

@@ -29,6 +29,7 @@ from routeyard_core.search.packing.vehicles import (
 )
 from routeyard_core.search.packing.visits import number_products, pack_visits, visits_for
 from routeyard_core.search.packing.weights import level_rows
+from routeyard_core.search.unsupported import refuse_unsupported
 
 _FEW_ORDERS = 30
 """Below this, a detour that is shorter than the direct way may be what matters."""
@@ -45,6 +46,7 @@ def pack(problem: Problem, locked_state: LockedState) -> "PackedProblem | None":
     key = (id(problem), locked_state)  # An entry keeps its problem alive, so the id stays its own.
     with _packing:
         if key not in _cache:
+            refuse_unsupported(problem)
             fleets = group_fleets(problem, locked_state)
             if not fleets or not problem.orders:
                 return None

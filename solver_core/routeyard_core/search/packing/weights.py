@@ -37,7 +37,8 @@ def level_rows(objective: Sequence[Level]) -> Array:
     rows[0, constants.MISSING] = 1.0
     for row, level in zip(rows[1:], objective, strict=True):
         for term, weight in level_weights(level).items():
-            row[TERMS.index(term)] = weight
+            if (column := TERMS.index(term)) < constants.MISSING:  # The others are refused, or 0.
+                row[column] = weight
     return rows
 
 

@@ -135,7 +135,7 @@ class TaskSearch:
         named = (levels.reshape(-1, constants.COLUMNS) != 0).sum(0)
         totals = {
             term: round(answer.totals[column], 6)
-            for column, term in enumerate(TERMS)
+            for column, term in enumerate(TERMS[: constants.MISSING])
             if named[column] or column in _ALWAYS_COUNTED
         }
         return figures_of(levels, answer.totals)._asdict() | {"totals": totals}

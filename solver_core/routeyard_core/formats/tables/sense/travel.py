@@ -24,8 +24,8 @@ def check_travel(
     if not places or not legs or travel.distance is None:
         return
 
-    def typical(matrix: Sequence[Sequence[float]]) -> float:
-        return median(matrix[i][j] for i, j in legs)
+    def typical(matrix: Sequence[Sequence[float | None]]) -> float:
+        return median([one for i, j in legs if (one := matrix[i][j]) is not None] or [0.0])
 
     points = [(p.lat, p.lon) for p in problem.locations if p.lat is not None and p.lon is not None]
     straight = (
