@@ -9,6 +9,7 @@ from pydantic import Field
 
 from routeyard_core.model.base import Model
 from routeyard_core.model.objective import compare
+from routeyard_core.model.replan import Replan
 
 
 class Stop(Model):
@@ -107,6 +108,8 @@ class Plan(Model):
     proof: Proof | None = None
     convergence: tuple[Milestone, ...] = ()
     operators: tuple[OperatorRecord, ...] = ()
+    replan: Replan | None = Field(default=None, exclude_if=not_)
+    """If it was made from another plan: the lock, the events and the changes."""
 
     @property
     def rank(self) -> tuple[float, ...]:
@@ -121,7 +124,8 @@ class Plan(Model):
         return (stop for route in self.routes for trip in route.trips for stop in trip.stops)
 
     def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", exclude_none=True)
+        document = self.model_dump(mode="json", exclude_none=True, exclude={"replan"})
+        return document | {"replan": self.replan.to_dict()} if self.replan else document
 
     def __repr__(self) -> str:
         levels = ", ".join(f"{round(value, 2):.12g}" for value in self.objective)

@@ -36,10 +36,12 @@ def find_tables(
     for kind in ("locations", *MAIN, "docks", *PAIRS):
         if kind in grids:
             table = find_table(kind, grids[kind], settings.columns.get(kind, {}), findings)
+            findings.tables.append(table)
             if _is_usable(table, findings):
                 tables[kind] = table
         elif kind == "depots" or (kind == "vehicles" and has_flags):
             tables[kind] = stand_in(kind)
+            findings.tables.append(tables[kind])
         elif kind in MAIN:
             flag = ", give the flag --vehicles" * (kind == "vehicles")
             cause = (

@@ -90,11 +90,17 @@ def _gather(
     return path.resolve().name, files, given
 
 
-def read_uploaded_tables(files: Mapping[str, bytes], *, on_note: OnNote = None) -> Problem:
+def read_uploaded_tables(
+    files: Mapping[str, bytes],
+    *,
+    on_note: OnNote = None,
+    overrides: Mapping[str, object] | None = None,
+    findings: Findings | None = None,
+) -> Problem:
     """The problem in a workbook or in CSV files, by name, with any settings file. Opens no path."""
     require_at_most(len(files), MOST_TABLES, "files", "the upload")
     require_at_most(sum(map(len, files.values())), MOST_BYTES, "bytes", "the upload")
-    findings, given, tables = Findings(), Settings(), {}
+    findings, given, tables = findings or Findings(), Settings(), {}
     for sent, data in files.items():
         name = PurePosixPath(sent.replace("\\", "/")).name
         if name.lower().endswith(".toml"):
@@ -103,6 +109,7 @@ def read_uploaded_tables(files: Mapping[str, bytes], *, on_note: OnNote = None) 
             findings.fault(name, "should be a workbook, a CSV file or settings, and be sent once.")
         else:
             tables[name] = data
+    given.override(overrides or {}, findings)
     return _read(
         next(iter(tables)) if len(tables) == 1 else "tables", tables, given, findings, on_note
     )
