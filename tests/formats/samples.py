@@ -47,6 +47,39 @@ CORDEAU = """6 2 2 2
 4 0 4 0 0 0 0 5 100
 """
 
+_REQUESTS = """0 {} 0 0 100 0 0 0
+1 {} -6 20 60 2 2 0
+2 {} 6 10 30 1 0 1
+3 {} 7 0 70 1 0 4
+4 {} -7 0 80 2 3 0
+"""
+LI_AND_LIM = "2 10 1\n" + _REQUESTS.format("0 0", "3 4", "3 0", "0 4", "0 0")
+SARTORI = (
+    "NAME: town\nLOCATION: Town\nTYPE: PDPTW\nSIZE: 5\nROUTE-TIME: 100\nCAPACITY: 10\nNODES\n"
+    + _REQUESTS.format(*(f"52.{n} 5.{n}" for n in range(5)))
+    + "EDGES\n0 5 3 4 1\n6 0 4 3 5\n3 4 0 5 3\n4 2 5 0 4\n2 5 3 4 0\nEOF\n"
+)
+
+BACKHAULS = VRPLIB.replace("CVRP", "VRPB").replace("3 7", "3 0\nBACKHAUL_SECTION\n1 0\n2 0\n3 7")
+ROLES = VRPLIB.replace("1 0 0\n2 3 0\n3 3 4", "1 -1 0 0\n2 0 3 0\n3 1 3 4")
+BOTH_WAYS = (
+    VRPLIB.replace("CVRP", "VRPSPD\nVEHICLES : 1\nDISTANCE : 999999\nSCALE : 1000")
+    .replace("EUC_2D", "EXACT_2D")
+    .replace("DEMAND_SECTION", "PICKUP_AND_DELIVERY_SECTION")
+    .replace("1 0\n2 6\n3 7", "1 0 0 10000000 0 0 0\n2 0 0 10000000 0 6 1\n3 0 0 10000000 0 2 7")
+)
+
+SPLIT = "2 10\n16 7\n0 0\n3 -0\n3 4\n"
+
+PERIODIC = """1 1 2 3
+50 10
+50 10
+0 20
+0 0 0 0 0 0 0
+1 3 0 2 6 2 2 6 5
+2 3 4 1 4 1 3 4 2 1
+"""
+
 CTSPD = json.dumps(
     {"distances": [[9999, 3, 5], [3, 9999, 4], [5, 4, 9999]], "V_P": [[2], [1]], "d": 0}
 )
@@ -94,6 +127,13 @@ EVERY = {
     "vrplib": VRPLIB,
     "solomon": SOLOMON,
     "cordeau": CORDEAU,
+    "li and lim": LI_AND_LIM,
+    "sartori": SARTORI,
+    "backhauls": BACKHAULS,
+    "roles": ROLES,
+    "both ways": BOTH_WAYS,
+    "split": SPLIT,
+    "periodic": PERIODIC,
     "ctspd": CTSPD,
     "dairy": DAIRY,
     "dairy export": DAIRY_EXPORT,

@@ -74,7 +74,7 @@ def test_dairy_export():
         (SOLOMON, "40", "25", r"line 12: the window \[30, 25\] ends before"),
         (SOLOMON, "90     15\n", "90     1", "line 13: .*truncated"),
         (SOLOMON, "    2      3", "    1      3", 'duplicate id "1"'),
-        (CORDEAU, "6 2 2 2", "5 2 2 2", r"type 5 \(PVRPTW\) is not supported"),
+        (CORDEAU, "6 2 2 2", "7 2 2 2", r"type 7 \(SDVRPTW\) is not supported"),
         (CORDEAU, "2 3 4", "2 nan 4", "line 5: x should be a finite number"),
         (CORDEAU, "5 100\n", "5 10", "line 7: .*truncated"),
         (CTSPD, "[[2], [1]]", "[[2]]", "node 1 is in no group"),
@@ -98,7 +98,7 @@ def test_windows_files_read_alike(text):
     assert parse_problem(data, "sample") == parsed(text)
 
 
-@pytest.mark.parametrize("name", sorted(EVERY.keys() - {"solomon"}))  # Solomon's state no size.
+@pytest.mark.parametrize("name", sorted(EVERY.keys() - {"solomon", "li and lim"}))  # No sizes.
 def test_a_cut_file_never_gives_another_problem(name):
     text, whole = EVERY[name], parsed(EVERY[name])
     for length in range(len(text)):

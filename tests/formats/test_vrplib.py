@@ -76,6 +76,8 @@ def test_henke_has_products_and_no_rounding():
     problem = parsed(HENKE)
     assert [order.demand for order in problem.orders] == [{"1": 6}, {"1": 2, "2": 5}]
     assert (problem.travel.rounding, problem.vehicles[0].compartments) == ("none", ())
+    fewer = parsed(HENKE.replace("COMPARTMENTS : 2", "COMPARTMENTS : 1"))
+    assert [p.vehicles[0].max_compartments for p in (problem, fewer)] == [None, 1]
 
 
 def test_orienteering():
@@ -93,7 +95,7 @@ def test_a_route_limit_counts_service_time():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (vrplib_with(sections="BACKHAUL_SECTION\n1 0"), "line 15: BACKHAUL_SECTION is not supp"),
+        (vrplib_with(sections="STATION_SECTION\n1 0"), "line 15: STATION_SECTION is not supp"),
         (vrplib_with(sections="EDGE_WEIGHT_SECTION\n1"), "EDGE_WEIGHT_SECTION is not supported"),
         (vrplib_with("SCALE: 10"), "SCALE is not supported"),
         (VRPLIB.replace("CVRP", "PDPTW"), "TYPE PDPTW is not supported"),
@@ -102,7 +104,6 @@ def test_a_route_limit_counts_service_time():
         (VRPLIB.replace("3 7", "4 7"), "line 13: unknown number 4"),
         (VRPLIB.replace("1\n-1", "9\n-1"), "unknown depot node 9"),
         (VRPLIB.replace("3 3 4", "3 3,5 4"), "decimals with a point"),
-        (HENKE.replace("COMPARTMENTS : 2", "COMPARTMENTS : 1"), "COMPARTMENTS allows 1 of the 2"),
     ],
     ids=lambda value: value[-20:],
 )

@@ -6,7 +6,15 @@ from contextlib import contextmanager
 from pathlib import Path, PurePath
 
 from routeyard_core.errors import InputError
-from routeyard_core.formats import cordeau, ctspd, dairy_text, native, solomon
+from routeyard_core.formats import (
+    cordeau,
+    ctspd,
+    dairy_text,
+    native,
+    pdptw,
+    solomon,
+    split_delivery,
+)
 from routeyard_core.formats.files import PathLike, read_bytes
 from routeyard_core.formats.rows import Document
 from routeyard_core.formats.text import decode, parse_json
@@ -14,9 +22,12 @@ from routeyard_core.formats.vrplib import instance
 from routeyard_core.model import Plan, Problem, Travel
 from routeyard_core.notes import collected_notes, note
 
-_TEXT_READERS = (dairy_text, instance, solomon, cordeau)
+_TEXT_READERS = (dairy_text, pdptw, instance, solomon, cordeau, split_delivery)
 _TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".toml")
-_KNOWN = "Routeyard JSON, VRPLIB, TSPLIB, Solomon, Cordeau, CTSP-d, dairy, or tables"
+_KNOWN = (
+    "Routeyard JSON, VRPLIB, TSPLIB, Solomon, Li and Lim, Sartori and Buriol, Cordeau, "
+    "DIMACS split delivery, CTSP-d, dairy, or tables"
+)
 
 
 def read(
@@ -81,7 +92,7 @@ def parse_problem(
 
 
 def read_plan(path: PathLike, problem: Problem | None = None) -> Plan:
-    """Reads a plan: Routeyard's JSON or, given its problem, a VRPLIB `.sol`."""
+    """Reads a plan: Routeyard's JSON or, given its problem, a `.sol` or Cordeau's `.res`."""
     return parse_plan(read_bytes(path), str(path), problem)
 
 
@@ -98,6 +109,8 @@ def parse_plan(data: bytes, source: str, problem: Problem | None = None) -> Plan
     from routeyard_core.formats.vrplib import solution
 
     with _faults_in(source):
+        if _is_cordeau_solution(text):
+            return solution.parse_cordeau(text, problem)
         return solution.parse(text, problem)
 
 
@@ -121,7 +134,12 @@ def _is_json(text: str) -> bool:
 
 
 def _is_solution(text: str) -> bool:
-    return bool(re.search(r"^\s*(Route\s*#?\s*\d+\s*:|Cost[:\s])", text[:2000], re.I | re.M))
+    marks = r"^\s*(Route\s*#?\s*\d+\s*:|Cost[:\s]|Solution\s*$)"
+    return bool(re.search(marks, text[:2000], re.I | re.M)) or _is_cordeau_solution(text)
+
+
+def _is_cordeau_solution(text: str) -> bool:
+    return bool(re.match(r"\s*[\d.]+[ \t]*\n\s*(\d+[ \t]+){2}([\d.]+[ \t]+){2}\d", text))
 
 
 def _from_benchmark_json(document: object) -> Document | None:

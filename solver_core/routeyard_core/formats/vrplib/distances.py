@@ -57,6 +57,10 @@ def read_geography(file: Sections, size: int, first: int) -> Document:
         rounded = kind == "EUC_2D" and "TIME_WINDOW_SECTION" not in file
         rounded = rounded and file.text("TYPE") != "MCVRP"
         travel = {"metric": "euclidean", "rounding": "nearest" if rounded else "none"}
+    elif kind == "EXACT_2D":
+        file.require("NODE_COORD_SECTION")
+        file.keyword("SCALE")  # The precision that LKH-3 computes with.
+        travel = {"metric": "euclidean"}
     elif kind in _FUNCTIONS:
         file.require("NODE_COORD_SECTION")
         if size > MOST_TABULATED_NODES:

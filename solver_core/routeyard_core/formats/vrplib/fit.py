@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from routeyard_core.errors import InputError
 from routeyard_core.formats.vrplib.nodes import depots_of
+from routeyard_core.formats.vrplib.pickups import least_load
 from routeyard_core.model import Problem
 from routeyard_core.model.features import NO_ROAD, lacks_roads
 from routeyard_core.model.objective import level_weights
@@ -15,7 +16,8 @@ _WRITABLE = {
     "depots": "id location windows setup_time",
     "vehicles": "id count start end shift capacity depots max_trips max_distance max_duration"
     " speed fixed_cost distance_cost",
-    "orders": "id location windows demand service_time required prize weight vehicles release",
+    "orders": "id location windows demand service_time required prize weight vehicles release"
+    " pickup",
 }
 
 
@@ -36,13 +38,21 @@ def depot_hours(problem: Problem) -> dict[str, Span | None]:
     }
 
 
+def is_backhauling(problem: Problem) -> bool:
+    """Whether it has the rules of TYPE VRPB: deliveries first, and none of pickups alone."""
+    least = least_load(order.total_demand for order in problem.orders)
+    return problem.rules.deliveries_first and all(v.min_load == least for v in problem.vehicles)
+
+
 def _unknown_fields(problem: Problem) -> Iterator[str]:
-    for section, writable in _WRITABLE.items():
+    implied = ("min_load", "deliveries_first") if is_backhauling(problem) else ()
+    for section, names in _WRITABLE.items():
+        writable = {*names.split(), *implied}
         for part in getattr(problem, section):
-            yield from (f"{section}.{n}" for n in part.to_dict() if n not in writable.split())
+            yield from (f"{section}.{n}" for n in part.to_dict() if n not in writable)
             if len(getattr(part, "windows", ())) > 1:
                 yield f"several {section}.windows"
-    yield from (f"rules.{name}" for name in problem.rules.to_dict())
+    yield from (f"rules.{name}" for name in problem.rules.to_dict() if name not in implied)
     if not problem.depots:
         yield "a problem with no depots"
 
@@ -66,7 +76,9 @@ def _travel(problem: Problem) -> Iterator[str]:
 
 
 def _fleet(problem: Problem) -> Iterator[str]:
-    all_open = all(vehicle.end is None for vehicle in problem.vehicles)
+    collects = is_backhauling(problem) or any(order.has_pickup for order in problem.orders)
+    # A file has one TYPE, which says either that routes are open or that they collect.
+    all_open = not collects and all(vehicle.end is None for vehicle in problem.vehicles)
     for vehicle in problem.vehicles:
         depots = depots_of(problem, vehicle)
         if not depots or depots[0].location != vehicle.start:

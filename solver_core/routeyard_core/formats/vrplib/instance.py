@@ -1,9 +1,10 @@
-"""Reads TSPLIB, VRPLIB with PyVRP's extensions, Henke's dialect and OPLib."""
+"""Reads TSPLIB, VRPLIB with PyVRP's extensions, LKH-3's pickups, Henke's dialect and OPLib."""
 
 import re
 from typing import NamedTuple
 
 from routeyard_core.formats.rows import Document, Row
+from routeyard_core.formats.vrplib import pickups
 from routeyard_core.formats.vrplib.distances import read_geography
 from routeyard_core.formats.vrplib.sections import Sections
 from routeyard_core.model.limits import MOST_LOCATIONS, MOST_VEHICLES
@@ -21,9 +22,9 @@ _PER_NODE = {"SERVICE_TIME": "service_time", "RELEASE_TIME": "release", "PRIZE":
 _SUPPORTED = {
     *_FOR_INFORMATION,
     *("NAME", "TYPE", "DIMENSION", "VEHICLES", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
-    *("DISTANCE", "COST_LIMIT", "PRODUCT_TYPES", "COMPARTMENTS"),
+    *("DISTANCE", "COST_LIMIT", "PRODUCT_TYPES", "COMPARTMENTS", "SCALE", pickups.BOTH_WAYS),
     *(f"{name}_SECTION" for name in ("NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "DEMAND")),
-    *(f"{name}_SECTION" for name in ("DEPOT", "TIME_WINDOW", "NODE_SCORE")),
+    *(f"{name}_SECTION" for name in ("DEPOT", "TIME_WINDOW", "NODE_SCORE", "BACKHAUL")),
     *("VEHICLES_ALLOWED_CLIENTS_SECTION", "VEHICLES_RELOAD_DEPOT_SECTION"),
     *(
         name + form
@@ -43,6 +44,7 @@ _IMPLIED = {
     "MT.*": "VEHICLES_RELOAD_DEPOT_SECTION",
     "(MD|HF).*": "DEPOT_SECTION",
 }
+_NO_DISTANCE_LIMIT = 999_999  # As LKH-3's files write it.
 
 
 class _Nodes(NamedTuple):
@@ -67,16 +69,21 @@ def parse(text: str) -> Document:
     file = Sections(text)
     file.refuse_unknown(_SUPPORTED)
     kind = file.text("TYPE").partition(" ")[0]
-    if re.fullmatch(_OTHER_RULES, kind):
+    collects = kind in (*pickups.MIXED_TYPES, *pickups.BACKHAUL_TYPES)
+    if not collects and re.fullmatch(_OTHER_RULES, kind):
         raise file.fault("TYPE", f"TYPE {kind} is not supported.")
+    roles = pickups.take_roles(file)
     nodes = _nodes(file)
     geography = read_geography(file, len(nodes.ids), nodes.first)
+    if collects and not roles and "BACKHAUL_SECTION" not in file:
+        file.require(pickups.BOTH_WAYS if kind in pickups.MIXED_TYPES else "BACKHAUL_SECTION")
     if not file.complete:
         for pattern, section in _IMPLIED.items():
-            if re.fullmatch(pattern, kind):
+            if re.fullmatch(pattern, kind) and pickups.BOTH_WAYS not in file:
                 file.require(section)
         note("there is no EOF line, so sections may have been lost from the end of the file.")
     visits = _visits(file, nodes)
+    pickups.apply_roles(roles, visits, nodes.depots)
     orders = {node: visit for node, visit in visits.items() if node not in nodes.depots}
     vehicles = _vehicles(file, kind, nodes, list(orders.values()))
     _restrict_access(file, nodes, orders, len(vehicles))
@@ -89,12 +96,22 @@ def parse(text: str) -> Document:
         "vehicles": vehicles,
         "orders": list(orders.values()),
     }
+    if kind in pickups.BACKHAUL_TYPES or (roles and kind not in pickups.MIXED_TYPES):
+        document["rules"] = {"deliveries_first": True}
+        least = pickups.least_load(map(_total_demand, orders.values()))
+        for vehicle in vehicles:
+            vehicle["min_load"] = min(least, vehicle.get("capacity", least))
     if "NODE_SCORE_SECTION" in file:
         document["objective"] = ["lost_prize", "distance"]
     for name in _FOR_INFORMATION:
         file.keyword(name)
     file.refuse_unread()
     return document
+
+
+def _total_demand(order: Document) -> float:
+    demand = order.get("demand", 0.0)
+    return float(sum(demand.values()) if isinstance(demand, dict) else demand)
 
 
 def _nodes(file: Sections) -> _Nodes:
@@ -133,6 +150,9 @@ def _visits(file: Sections, nodes: _Nodes) -> dict[str, Document]:
         visit["demand"] = demand
     for visit, window in zip(visits, nodes.windows.values(), strict=False):
         visit["windows"] = [window]
+    pickups.read_backhauls(file, visits, nodes.first)
+    pickups.read_both_ways(file, visits, nodes.first)
+    nodes.windows.update((v["id"], v["windows"][0]) for v in visits if "windows" in v)
     return dict(zip(nodes.ids, visits, strict=True))
 
 
@@ -144,18 +164,10 @@ def _demands(file: Sections, nodes: _Nodes) -> list[float] | list[dict[str, floa
         row.require_width(products, "a demand for each product, after the node")
     if stated is None:
         return [row.amount(0, "the demand") for row in rows]
-    demands = [
+    return [
         {str(n + 1): amount for n in range(products) if (amount := row.amount(n, "the demand"))}
         for row in rows
     ]
-    compartments = file.keyword("COMPARTMENTS")
-    ordered = len({product for demand in demands for product in demand})
-    if compartments and (most := compartments.whole(0, "COMPARTMENTS")) < ordered:
-        raise compartments.fault(
-            f"COMPARTMENTS allows {most} of the {ordered} products on a trip. "
-            "A limit on the number of compartments is not supported."
-        )
-    return demands
 
 
 def _depot(file: Sections, visit: Document, with_hours: bool) -> Document:
@@ -194,7 +206,13 @@ def _vehicles(file: Sections, kind: str, nodes: _Nodes, orders: list[Document]) 
         shared["max_distance"] = limit.amount(0, "COST_LIMIT")
     if limit := file.keyword("DISTANCE"):  # Christofides et al. count service time in it.
         timed = any(order.get("service_time") for order in orders)
-        shared["max_duration" if timed else "max_distance"] = limit.amount(0, "DISTANCE") or None
+        most = limit.amount(0, "DISTANCE")
+        if most and not (most == _NO_DISTANCE_LIMIT and pickups.BOTH_WAYS in file):
+            shared["max_duration" if timed else "max_distance"] = most
+    if "PRODUCT_TYPES" in file and (limit := file.keyword("COMPARTMENTS")):
+        ordered = {product for order in orders for product in order.get("demand", ())}
+        if (most := limit.whole(0, "COMPARTMENTS")) < len(ordered):
+            shared["max_compartments"] = most
     vehicles = [
         {"id": str(number), "start": home, "shift": nodes.windows.get(home), **shared}
         | ({"depots": [home]} if len(nodes.depots) > 1 else {})

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from routeyard_core.check.travel import Roads
 from routeyard_core.errors import InputError
 from routeyard_core.formats.vrplib.distances import MOST_TABULATED_NODES
-from routeyard_core.formats.vrplib.fit import depot_hours, require_fit
+from routeyard_core.formats.vrplib.fit import depot_hours, is_backhauling, require_fit
 from routeyard_core.formats.vrplib.nodes import depots_of, fleet_of, nodes_of, plain
 from routeyard_core.model import Depot, Order, Problem
 from routeyard_core.notes import note
@@ -20,10 +20,9 @@ def to_text(problem: Problem) -> str:
     require_fit(problem)
     nodes = nodes_of(problem)
     timed = any(node.windows for node in nodes) or any(depot_hours(problem).values())
-    is_open = any(vehicle.end is None for vehicle in problem.vehicles)
     entries: list[_Entry] = [
         ("NAME", " ".join(problem.name.split()) or "unnamed"),
-        ("TYPE", ("OVRP" if is_open else "VRP" if timed else "CVRP") + "TW" * timed),
+        ("TYPE", _type(problem, timed) + "TW" * timed),
         ("DIMENSION", str(len(nodes))),
         *_geography(problem, nodes, timed),
         *_visits(problem, nodes, timed),
@@ -35,6 +34,16 @@ def to_text(problem: Problem) -> str:
         if not isinstance(rows, str):
             lines += [f"{name}_SECTION", *rows]
     return "\n".join([*lines, "EOF", ""])
+
+
+def _type(problem: Problem, timed: bool) -> str:
+    if is_backhauling(problem):
+        return "VRPB"
+    if any(order.has_pickup for order in problem.orders):
+        return "VRPSPD"
+    if any(vehicle.end is None for vehicle in problem.vehicles):
+        return "OVRP"
+    return "VRP" if timed else "CVRP"
 
 
 def _numbered(rows: Iterable[Iterable[float]]) -> list[str]:
@@ -86,9 +95,12 @@ def _visits(problem: Problem, nodes: _Nodes, timed: bool) -> Iterator[_Entry]:
         services.append(service)
         releases.append(release)
         prizes.append(prize)
-    if len({product for order in problem.orders for product in order.quantities}) > 1:
+    if len({product for o in problem.orders for product in o.quantities | o.pickups}) > 1:
         note("VRPLIB has one product, so each order's products were added up.")
     yield "DEMAND", _numbered(demands)
+    pickups = [[0.0 if isinstance(node, Depot) else node.total_pickup] for node in nodes]
+    if is_backhauling(problem) or any(pickup for (pickup,) in pickups):
+        yield "BACKHAUL", _numbered(pickups)
     if timed:
         yield "TIME_WINDOW", _numbered(windows)
     yield from _unless_all("SERVICE_TIME", services, 0)
@@ -100,7 +112,7 @@ def _fleet(problem: Problem, nodes: _Nodes) -> Iterator[_Entry]:
     fleet = fleet_of(problem)
     vehicles = [vehicle for _, vehicle in fleet]
     yield "VEHICLES", str(len(fleet))
-    everything = max(_UNLIMITED, sum(order.total_demand for order in problem.orders))
+    everything = max(_UNLIMITED, sum(o.total_demand + o.total_pickup for o in problem.orders))
     for name, field, unlimited in (
         ("CAPACITY", "capacity", everything),
         ("VEHICLES_MAX_DURATION", "max_duration", _UNLIMITED),
