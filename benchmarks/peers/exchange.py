@@ -52,6 +52,23 @@ class Instance:
     distance: NDArray[np.int64]
     duration: NDArray[np.int64]
     timed: bool
+    shipments: tuple[tuple[int, int], ...] = ()
+    """The nodes of each pickup and its delivery. The second has the demand."""
+
+    def clients(self) -> list[int]:
+        """The nodes that are supplied from a depot."""
+        paired = {node for pair in self.shipments for node in pair}
+        return [node for node in range(self.depots, len(self.nodes)) if node not in paired]
+
+    def plain_cvrp(self) -> dict[str, object]:
+        """As the wrappers of HGS and AILS-II take it. They work out the distances themselves."""
+        left, bottom = min(node.x for node in self.nodes), min(node.y for node in self.nodes)
+        return {
+            "x_coordinates": [node.x - left for node in self.nodes],  # HGS takes none below 0.
+            "y_coordinates": [node.y - bottom for node in self.nodes],
+            "demands": [node.demand for node in self.nodes],
+            "vehicle_capacity": self.kinds[0].capacity,
+        }
 
     def trimmed_fleet(self) -> list[int]:
         """The kind of each vehicle, without the hundreds that would only slow a solver down."""

@@ -12,19 +12,25 @@ from benchmarks.peers.exchange import Instance, Routes, answer
 
 def solve(instance: Instance, seconds: float, seed: int) -> Routes:
     result = pyvrp.solve(_data(instance), MaxRuntime(seconds), seed=seed, collect_stats=False)
-    return [
-        (
-            route.vehicle_type(),
-            [call.idx + instance.depots * call.is_client() for call in route],
-        )
-        for route in result.best.routes()
-    ]
+    clients = instance.clients()
+
+    def node_of(call: Any) -> int:
+        index: int = call.idx
+        if call.is_shipment():
+            return instance.shipments[index][call.is_delivery()]
+        return clients[index] if call.is_client() else index
+
+    return [(route.vehicle_type(), list(map(node_of, route))) for route in result.best.routes()]
 
 
 def _data(instance: Instance) -> Any:
     def hours(node: int) -> dict[str, int]:
         stated = instance.nodes[node]
         return {"tw_early": stated.opens, "tw_late": stated.closes} if instance.timed else {}
+
+    def visit(node: int) -> tuple[int, int, int]:
+        stated = instance.nodes[node]
+        return stated.opens, stated.closes, stated.service
 
     profiles = list(dict.fromkeys(kind.barred for kind in instance.kinds))
     return pyvrp.ProblemData(
@@ -39,8 +45,16 @@ def _data(instance: Instance) -> Any:
                 required=node.prize is None,
                 **hours(index),
             )
-            for index, node in enumerate(instance.nodes)
-            if index >= instance.depots
+            for index, node in ((index, instance.nodes[index]) for index in instance.clients())
+        ],
+        shipments=[
+            pyvrp.Shipment(
+                pickup,
+                delivery,
+                *(time for node in (pickup, delivery) for time in visit(node)),
+                amount=[instance.nodes[delivery].demand],
+            )
+            for pickup, delivery in instance.shipments
         ],
         depots=[pyvrp.Depot(index) for index in range(instance.depots)],
         vehicle_types=[

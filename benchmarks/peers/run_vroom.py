@@ -24,7 +24,7 @@ def solve(instance: Instance, seconds: float, seed: int) -> Routes:
         if seconds < spent:
             break
     best = min(solutions, key=lambda one: (one.summary.unassigned, one.summary.cost))
-    jobs = best.routes[best.routes["type"] == "job"]
+    jobs = best.routes[best.routes["type"].isin(["job", "pickup", "delivery"])]
     return [
         (fleet[vehicle], [int(node) for node in steps["id"]])
         for vehicle, steps in jobs.groupby("vehicle_id")
@@ -57,7 +57,19 @@ def _model(instance: Instance, fleet: list[int]) -> Any:
                 costs=vroom.VehicleCosts(fixed=round(kind.fixed_cost / divisor)),
             )
         )
-    for index, node in enumerate(instance.nodes[instance.depots :], instance.depots):
+    for pair in instance.shipments:
+        pickup, delivery = (
+            vroom.ShipmentStep(
+                node,
+                node,
+                default_service=instance.nodes[node].service,
+                time_windows=[window(node)],
+            )
+            for node in pair
+        )
+        model.add_shipment(pickup, delivery, vroom.Amount([instance.nodes[pair[1]].demand]))
+    for index in instance.clients():
+        node = instance.nodes[index]
         windows = [window(index)] if instance.timed else []
         model.add_job(
             vroom.Job(

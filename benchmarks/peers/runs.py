@@ -10,14 +10,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+import psutil
+
 import routeyard
-from benchmarks.common import ROOT, best_known, gap, read_instance, report_progress
+from benchmarks.common import ROOT, report_progress
 from benchmarks.peers.translation import Translation
 
 OURS = "routeyard"
-_EVERY = ("CVRP", "HFVRP", "VRPTW", "PCVRPTW", "MDVRPTW", "SDVRPTW", "MTVRPTWR")
-CAN_MODEL = {OURS: _EVERY, "pyvrp": _EVERY, "vroom": _EVERY[:3], "ortools": _EVERY[:-1]}
-SEEDED = (OURS, "pyvrp")
+SEEDED = (OURS, "pyvrp", "hgs")
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _SECONDS_TO_START = 20
 
@@ -35,46 +35,57 @@ class Outcome(NamedTuple):
     """One of "ok", "timeout" and "crashed", or the code of the first rule that the plan breaks."""
     wall: float
     cost: float | None = None
+    """The last level of the objective."""
     gap: float | None = None
+    vehicles: float | None = None
 
 
-def perform(run: Run, folder: Path, peer_python: str) -> Outcome:
-    path = (folder / run.family / run.file).absolute()
-    problem = read_instance(path)
-    translation = Translation(problem)
+def perform(run: Run, problem: routeyard.Problem, peer_python: str) -> Outcome:
+    """The outcome without its gap, for which the caller knows the reference."""
     with TemporaryDirectory() as scratch:
-        source, answer = Path(scratch, "instance"), Path(scratch, "answer.json")
+        source, answer = Path(scratch, "instance.json"), Path(scratch, "answer.json")
         command: list[object]
         if run.solver == OURS:
-            command = [sys.executable, "-m", "routeyard", "solve", path, "--threads", 1]
+            routeyard.write(problem, source)
+            command = [sys.executable, "-m", "routeyard", "solve", source, "--threads", 1]
             command += ["--seconds", run.seconds, "--seed", run.seed, "--out", answer]
-            command += ["--rounding", problem.travel.rounding]
         else:
-            source.write_bytes(pickle.dumps(translation.instance()))
+            source = source.with_suffix(".pickle")
+            source.write_bytes(pickle.dumps(Translation(problem).instance()))
             command = [peer_python, "-m", f"benchmarks.peers.run_{run.solver}"]
             command += [source, run.seconds, run.seed, answer]
         began = time.monotonic()
-        try:
-            done = subprocess.run(
-                list(map(str, command)),
-                cwd=ROOT,
-                env=os.environ | _ONE_THREAD,
-                capture_output=True,
-                text=True,
-                timeout=1.5 * run.seconds + _SECONDS_TO_START,
-            )
-        except subprocess.TimeoutExpired:
-            return Outcome("timeout", round(time.monotonic() - began, 1))
+        complaint = _execute(list(map(str, command)), 1.5 * run.seconds + _SECONDS_TO_START)
         wall = round(time.monotonic() - began, 1)
+        if complaint is None:
+            return Outcome("timeout", wall)
         if not answer.exists():
-            report_progress(done.stderr[-2000:])
+            report_progress(complaint[-2000:])
             return Outcome("crashed", wall)
         if run.solver == OURS:
             plan = routeyard.read_plan(answer)
         else:
-            plan = translation.plan(json.loads(answer.read_text()))
+            plan = Translation(problem).plan(json.loads(answer.read_text()))
     verdict = routeyard.check(problem, plan)
     if verdict.violations:
         return Outcome(verdict.violations[0].code, wall)
-    (cost,) = verdict.objective
-    return Outcome("ok", wall, round(cost, 3), round(gap(cost, best_known(path)), 4))
+    return Outcome("ok", wall, round(verdict.objective[-1], 3), None, verdict.totals["vehicles"])
+
+
+def _execute(command: list[str], timeout: float) -> str | None:
+    """What the command wrote to standard error, or None if it ran out of time."""
+    with subprocess.Popen(
+        command,
+        cwd=ROOT,
+        env=os.environ | _ONE_THREAD,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as process:
+        try:
+            return process.communicate(timeout=timeout)[1]
+        except subprocess.TimeoutExpired:
+            for child in psutil.Process(process.pid).children(recursive=True):  # AILS-II's Java.
+                child.kill()
+            process.kill()
+            return None
