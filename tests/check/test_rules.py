@@ -246,6 +246,7 @@ def test_every_total():
     assert plan.totals == {
         **{"unserved": 2.5, "lost_demand": 7, "lost_prize": 11, "distance": 40, "travel_cost": 80},
         **{"fixed_cost": 100, "vehicles": 1, "trips": 2, "duration": 43, "empty_space": 7},
+        **{"lateness": 0, "time_cost": 0, "driving_time": 40, "longest_route": 43},
     }
     assert (plan.objective, plan.feasible, plan.missing) == ((2, 91), False, 1)
     verdict = check(problem, plan)

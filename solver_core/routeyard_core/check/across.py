@@ -13,7 +13,7 @@ from routeyard_core.model import Route
 
 def violations_across(parts: Parts, routes: Sequence[Route]) -> Iterator[Violation]:
     yield from _shared_vehicles(parts, routes)
-    yield from duplicate_orders(routes)
+    yield from duplicate_orders(parts, routes)
     yield from dispatch.check_plan(parts, routes)
     yield from missing_orders(parts.problem, routes)
 

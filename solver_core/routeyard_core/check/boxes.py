@@ -6,12 +6,59 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
+from routeyard_core.model import Vehicle
+
+_TOLERANCE = 1e-7
+
 
 def boxes_for(
     sizes: Sequence[float], by_product: Mapping[str, float]
 ) -> dict[str, tuple[float, ...]]:
     """Each product's boxes, largest first, taking the least room in all."""
     return {product: _least_boxes(tuple(sizes), load) for product, load in by_product.items()}
+
+
+def layout(vehicle: Vehicle, by_product: Mapping[str, float]) -> dict[str, tuple[float, ...]]:
+    """Like `boxes_for`, within the vehicle's `max_compartments` if any layout is."""
+    boxes, most = boxes_for(vehicle.compartments, by_product), vehicle.max_compartments
+    if most is None or sum(map(len, boxes.values())) <= most:
+        return boxes
+    fewest = {product: _fewest_boxes(vehicle.compartments, q) for product, q in by_product.items()}
+    spare = most - sum(fewest.values())
+    # For each number of spare boxes that is used: the least room, and the layout so far.
+    best: dict[int, tuple[float, dict[str, tuple[float, ...]]]] = {0: (0.0, {})}
+    for product, load in by_product.items():
+        earlier, best = best, {}
+        for more in range(max(0, min(spare, len(boxes[product]) - fewest[product])) + 1):
+            own = _least_of_count(vehicle.compartments, load, fewest[product] + more)
+            for used, (room, laid) in earlier.items():
+                is_better = used + more not in best or room + sum(own) < best[used + more][0]
+                if is_better and used + more <= max(spare, 0):
+                    best[used + more] = room + sum(own), laid | {product: own}
+    return min(best.values(), key=lambda choice: choice[0])[1]
+
+
+def _fewest_boxes(sizes: Sequence[float], load: float) -> int:
+    return max(0, math.ceil((load - _TOLERANCE) / max(sizes)))
+
+
+@lru_cache(maxsize=4096)
+def _least_of_count(sizes: tuple[float, ...], load: float, count: int) -> tuple[float, ...]:
+    """Starts from `count` of the largest box, and saves the most by taking smaller ones."""
+    largest = max(sizes)
+    unused = count * largest - load + _TOLERANCE
+    swaps: dict[float, tuple[float, ...]] = {0.0: ()}
+    latest = swaps
+    for _ in range(count):
+        latest = {
+            saved: (*boxes, size)
+            for before, boxes in latest.items()
+            for size in sizes
+            if (saved := round(before + largest - size, 9)) <= unused and saved not in swaps
+        }
+        swaps = swaps | latest
+    smaller = sorted(swaps[max(swaps)], reverse=True)
+    return (largest,) * (count - len(smaller)) + tuple(smaller)
 
 
 def room_for(sizes: Sequence[float], by_product: Mapping[str, float]) -> float:

@@ -1,8 +1,8 @@
-"""What an order is owed: one stop, which brings its demand. No rule assumes so."""
+"""What an order is owed: one stop, which brings its demand, unless a rule in `visits` applies."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from routeyard_core.check.parts import is_divisible
+from routeyard_core.check.parts import Parts, is_divisible
 from routeyard_core.check.texts import figure
 from routeyard_core.check.violations import Finding, Violation, differs, place_of
 from routeyard_core.model import Order, Problem, Route, Stop
@@ -23,23 +23,34 @@ def left_out_orders(problem: Problem, routes: Sequence[Route]) -> list[Order]:
     return [order for order in problem.orders if order.id not in served]
 
 
+def mismatches(what: str, given: Mapping[str, float], asked: Mapping[str, float]) -> Iterator[str]:
+    """A sentence that starts with `what` for each product whose quantity is wrong."""
+    for product in {**asked, **given}:
+        if differs(amount := given.get(product, 0.0), wanted := asked.get(product, 0.0)):
+            yield f'{what} {figure(amount)} of "{product}", not {figure(wanted)}.'
+
+
 def delivery_findings(order: Order, stop: Stop) -> Iterator[Finding]:
     asked = order.quantities
-    if stop.delivered == asked:
+    if stop.delivered == asked or stop.origin or order.least_split is not None:
         return
-    for product in asked | stop.delivered:
-        wanted, given = asked.get(product, 0.0), stop.delivered.get(product, 0.0)
-        if differs(given, wanted) and not (given == 0 and is_divisible(order)):
-            detail = f'It gets {figure(given)} of "{product}", not {figure(wanted)}.'
+    if asked and is_divisible(order):
+        if not any(stop.delivered.values()):
+            detail = "A partial order that is served must get at least one product."
             yield Finding("delivery", detail)
-    if asked and is_divisible(order) and not any(stop.delivered.values()):
-        yield Finding("delivery", "A partial order that is served must get at least one product.")
+        asked = {
+            product: amount for product, amount in asked.items() if stop.delivered.get(product)
+        }
+    yield from (Finding("delivery", text) for text in mismatches("It gets", stop.delivered, asked))
 
 
-def duplicate_orders(routes: Sequence[Route]) -> Iterator[Violation]:
+def duplicate_orders(parts: Parts, routes: Sequence[Route]) -> Iterator[Violation]:
     firsts: dict[str, StopPlace] = {}
     for stop, place in stops_of(routes):
-        if (first := firsts.setdefault(stop.order, place)) is not place:
+        if stop.origin or (first := firsts.setdefault(stop.order, place)) is place:
+            continue
+        order = parts.orders.get(stop.order)
+        if not (order and (order.patterns or order.least_split is not None)):
             detail = f"The order is also served at {place_of(*first)}."
             yield Violation("duplicate_order", place_of(*place), detail)
 

@@ -6,9 +6,10 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from routeyard_core.check import hours
-from routeyard_core.check.boxes import boxes_for
+from routeyard_core.check.boxes import layout
 from routeyard_core.check.hours import TOLERANCE, Span
-from routeyard_core.check.parts import Parts, by_product, is_preloaded, loading_time, service_time
+from routeyard_core.check.parts import Parts, is_preloaded, loading_time, service_time
+from routeyard_core.check.tasks import loaded, moves_of, peaks
 from routeyard_core.model import Depot, Order, Problem, Route, Stop, Trip, Vehicle
 
 Delivery = tuple[Order, Mapping[str, float]]
@@ -120,14 +121,14 @@ def loaded_trip(
     vehicle: Vehicle, depot: Depot, dock: str | None, loading: Span, stops: Sequence[Stop]
 ) -> Trip:
     """A trip with the load and the boxes that its stops need."""
-    goods = by_product(stop.delivered for stop in stops)
+    moves = moves_of(stops)
     return Trip(
-        depot=depot.id,
+        depot=depot.id or None,
         dock=dock,
         load_start=loading[0],
         load_end=loading[1],
-        load=sum(goods.values()),
-        compartments=boxes_for(vehicle.compartments, goods) if vehicle.compartments else None,
+        load=sum(loaded(moves).values()),
+        compartments=layout(vehicle, peaks(moves)) if vehicle.compartments else None,
         stops=tuple(stops),
     )
 

@@ -1,7 +1,8 @@
 """A problem's parts by the names that plans use, and the formulas that several rules share."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from routeyard_core.check.travel import Roads
@@ -19,11 +20,26 @@ class Parts:
         self.depots = {depot.id: depot for depot in problem.depots}
         self.vehicles = {name: vehicle for vehicle in problem.vehicles for name in vehicle.names}
 
+    def depot_of(self, vehicle: Vehicle, name: str | None) -> Depot | None:
+        """The depot of a trip. Without depots it is the vehicle's start, with an empty id."""
+        if self.depots or name is not None:
+            return self.depots.get(name or "")
+        return _depot_at(vehicle.start)
+
+    def sources(self, vehicle: Vehicle) -> Sequence[Depot]:
+        """Where a trip could begin: the depots, or with none the vehicle's start."""
+        return self.problem.depots or (_depot_at(vehicle.start),)
+
     @property
     def clock(self) -> Clock:
         """Found only when a message needs it."""
         self._clock = self._clock or clock_of(self.problem)
         return self._clock
+
+
+@lru_cache(maxsize=1024)
+def _depot_at(location: str) -> Depot:
+    return Depot.model_construct(id="", location=location)
 
 
 class Usage(NamedTuple):
@@ -36,8 +52,9 @@ class Usage(NamedTuple):
 
 
 def load_of(trip: Trip) -> float:
-    """What the trip's stops receive, whatever its `load` claims."""
-    return sum(sum(stop.delivered.values()) for stop in trip.stops)
+    """What the trip's stops receive from the depot, whatever its `load` claims."""
+    shipped = {stop.order for stop in trip.stops if stop.origin}
+    return sum(sum(stop.delivered.values()) for stop in trip.stops if stop.order not in shipped)
 
 
 def by_product(deliveries: Iterable[Mapping[str, float]]) -> dict[str, float]:

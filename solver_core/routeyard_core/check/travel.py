@@ -64,6 +64,13 @@ class Roads:
         distance, time = self._lengths(origin, destination, vehicle.profile)
         return distance, self.at_speed(vehicle, time)
 
+    def road(
+        self, vehicle: Vehicle, origin: str | None, destination: str | None
+    ) -> tuple[float, float] | None:
+        """Like `leg`, but `None` where there is no road, and empty from an unknown place."""
+        leg = (0.0, 0.0) if origin is None else self.leg(vehicle, origin, destination)
+        return None if leg[0] == math.inf else leg
+
     def _lengths(self, origin: str, destination: str, profile: str | None) -> tuple[float, float]:
         row, column = self._row[origin], self._row[destination]
         distances, durations = self._matrices[profile]

@@ -100,7 +100,7 @@ def _judge(parts: Parts, routes: Sequence[Route]) -> Verdict:
             continue
         audit = RouteAudit(parts, vehicle, index, route)
         violations += audit.violations
-        per_route.append(route_totals(vehicle, route, audit.distance))
+        per_route.append(route_totals(vehicle, route, audit.usage))
     violations += violations_across(parts, routes)
     totals = plan_totals(parts, routes, per_route)
     return Verdict(tuple(violations), totals, level_values(parts.problem.objective, totals))

@@ -28,7 +28,7 @@ def may_serve(vehicle: Vehicle, name: str, order: Order) -> bool:
 
 
 def may_load(vehicle: Vehicle, depot: Depot) -> bool:
-    return vehicle.depots is None or depot.id in vehicle.depots
+    return vehicle.depots is None or depot.id in vehicle.depots or not depot.id
 
 
 def handles(holder: Vehicle | Depot, product: str) -> bool:
@@ -40,10 +40,10 @@ class Access(Rule):
         vehicle, depot = view.vehicle, view.depot
         if not may_load(vehicle, depot):
             yield Finding("depot_not_allowed", f'The vehicle may not load at "{depot.id}".')
-        for product in view.goods:
+        for product in view.carried:
             if not handles(vehicle, product):
                 yield Finding("vehicle_product", f'The vehicle may not carry "{product}".')
-            if not handles(depot, product):
+            if product in view.goods and not handles(depot, product):
                 yield Finding("depot_product", f'Depot "{depot.id}" does not hold "{product}".')
 
     def check_route(self, parts: Parts, view: RouteView) -> Iterator[Finding]:

@@ -13,8 +13,9 @@ from enum import IntEnum, auto
 from typing import TYPE_CHECKING, NamedTuple
 
 from routeyard_core.check.parts import Parts, Usage
+from routeyard_core.check.tasks import Move, Task
 from routeyard_core.check.violations import Code, Finding, Reason, Violation
-from routeyard_core.model import Depot, Dock, Order, Route, Trip, Vehicle
+from routeyard_core.model import Break, Depot, Dock, Order, Route, Trip, Vehicle
 
 if TYPE_CHECKING:
     from routeyard_core.check.insertion.bounds import Insertion
@@ -26,16 +27,35 @@ Visit = tuple[Order, tuple[int, int]]
 
 
 class TripView(NamedTuple):
-    """A trip with its ids looked up. `goods` is what its stops get, by product."""
+    """A trip with its ids looked up. `tasks` are the stops of known orders, by position.
+
+    `goods` and `load` are what it takes from the depot. `carried` is, for each product, the most
+    that is aboard at once.
+    """
 
     trip: Trip
     vehicle: Vehicle
     depot: Depot
     dock: Dock | None
     preloaded: bool
-    orders: Sequence[Order]
+    tasks: Mapping[int, Task]
+    moves: Sequence[Move]
     goods: Mapping[str, float]
     load: float
+    carried: Mapping[str, float]
+
+
+class Leg(NamedTuple):
+    """The time from the end of one piece of work to the start of the next, which is `where`."""
+
+    begins: float
+    ends: float
+    distance: float
+    drive: float
+    breaks: Sequence[Break]
+    where: tuple[int, ...]
+    missing_road: tuple[str, str] | None
+    """Its two locations, if there is no road between them."""
 
 
 class RouteView(NamedTuple):
@@ -45,6 +65,7 @@ class RouteView(NamedTuple):
     vehicle: Vehicle
     visits: Sequence[Visit]
     usage: Usage
+    legs: Sequence[Leg]
 
 
 class Stage(IntEnum):

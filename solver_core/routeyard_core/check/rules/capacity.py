@@ -1,4 +1,4 @@
-"""A trip's load keeps within the vehicle's capacity and each of its further dimensions."""
+"""What is aboard always keeps within the vehicle's capacity and each of its further dimensions."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from routeyard_core.check.parts import Parts, or_infinite
 from routeyard_core.check.rules.base import Rule, Screen, Stage, TripView
+from routeyard_core.check.tasks import aboard, peaks
 from routeyard_core.check.texts import figure
 from routeyard_core.check.violations import (
     BOUND_TOLERANCE,
@@ -25,18 +26,34 @@ if TYPE_CHECKING:
 
 class Capacity(Rule):
     def check_trip(self, parts: Parts, view: TripView) -> Iterator[Finding]:
-        if (capacity := view.vehicle.capacity) is not None and exceeds(view.load, capacity):
-            detail = f"It carries {figure(view.load)}; the capacity is {figure(capacity)}."
-            yield Finding("capacity", detail)
-        for name, limit in view.vehicle.dimensions.items():
-            if exceeds(used := _used(view.orders, name), limit):
-                yield Finding("dimension", f'It takes {figure(used)} "{name}" of {figure(limit)}.')
+        vehicle = view.vehicle
+        if (capacity := vehicle.capacity) is not None:
+            load, where = _fullest(view)
+            if exceeds(load, capacity):
+                carries = "It leaves with" if where else "It carries"
+                detail = f"{carries} {figure(load)}; the capacity is {figure(capacity)}."
+                yield Finding("capacity", detail, where)
+        if vehicle.dimensions:
+            most = peaks([task.room for task in view.tasks.values()])
+            for name, limit in vehicle.dimensions.items():
+                if exceeds(used := most.get(name, 0.0), limit):
+                    detail = f'It takes {figure(used)} "{name}" of {figure(limit)}.'
+                    yield Finding("dimension", detail)
 
     def screens(self, places: Places) -> Iterator[Screen]:
         yield _capacity_screen(places)
         vehicles = places.parts.problem.vehicles
         for name in sorted({name for vehicle in vehicles for name in vehicle.dimensions}):
             yield _dimension_screen(places, name)
+
+
+def _fullest(view: TripView) -> tuple[float, tuple[int, ...]]:
+    """The most that is aboard, and the stop after which it is, unless that is at the depot."""
+    if not any(move.on for move in view.moves):
+        return view.load, ()
+    loads = [sum(goods.values()) for goods in aboard(view.moves)]
+    fullest = loads.index(max(loads))
+    return loads[fullest], (fullest - 1,) if fullest else ()
 
 
 def _used(orders: Iterable[Order], dimension: str) -> float:

@@ -31,7 +31,7 @@ _Boxed = tuple[tuple[float, ...], float, tuple[tuple[str, float], ...]]
 class Compartments(Rule):
     def check_trip(self, parts: Parts, view: TripView) -> Iterator[Finding]:
         if view.vehicle.compartments:
-            for detail in _faults(view.vehicle, view.trip.compartments or {}, view.goods):
+            for detail in _faults(view.vehicle, view.trip.compartments or {}, view.carried):
                 yield Finding("compartments", detail)
 
     def screens(self, places: Places) -> Iterator[Screen]:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 class Incompatible(Rule):
     def check_trip(self, parts: Parts, view: TripView) -> Iterator[Finding]:
-        for products in clashes(parts.problem, view.goods):
+        for products in clashes(parts.problem, view.carried):
             detail = f"It carries {quoted(products)}, which may not share a trip."
             yield Finding("incompatible", detail)
 

@@ -52,7 +52,10 @@ _SCREENED = (
 class Limits(Rule):
     def check_route(self, parts: Parts, view: RouteView) -> Iterator[Finding]:
         vehicle, route, usage = view.vehicle, view.route, view.usage
-        if (most := vehicle.max_trips) is not None and usage.trips > most:
+        if not parts.depots and usage.trips > 1:
+            detail = f"It makes {usage.trips} trips, but there is no depot to reload at."
+            yield Finding("max_trips", detail)
+        elif (most := vehicle.max_trips) is not None and usage.trips > most:
             yield Finding("max_trips", f"It makes {usage.trips} trips; the limit is {most}.")
         if (limit := vehicle.max_distance) is not None and exceeds(usage.distance, limit):
             detail = f"It covers {figure(usage.distance)}; the limit is {figure(limit)}."
