@@ -69,6 +69,8 @@ class Pricing:
             "vehicles": self._unpaid[rows],
             "trips": new_trip.astype(float),
             "duration": insertion.busy[rows] - self._waiting[rows],
+            **dict.fromkeys(("lateness", "time_cost", "longest_route"), np.zeros(len(rows))),
+            "driving_time": insertion.driving[rows],
             "empty_space": np.where(np.isfinite(capacity), spare, 0.0),
             **{t: np.full(len(rows), served.get(t, 0.0) - lost) for t, lost in left_out.items()},
         }

@@ -27,7 +27,6 @@ class Shipments(Rule):
                         "The shipment is collected, but not delivered later on the trip."
                     )
             elif position not in paired:
-                details.append(
-                    f'The shipment is not collected at "{order.origin.location}" earlier on the trip.'
-                )
+                origin = order.origin.location
+                details.append(f'The shipment is not collected at "{origin}" earlier on the trip.')
             yield from (Finding("shipment", detail, (position,)) for detail in details)
