@@ -20,4 +20,6 @@ def private_home(tmp_path_factory):
         patch.setenv("ROUTEYARD_HOME", str(tmp_path_factory.mktemp("home")))
         for name in ("ROUTEYARD_REDIS_URL", "ROUTEYARD_RAY_ADDRESS", "ROUTEYARD_TOKEN"):
             patch.delenv(name, raising=False)
+        for name in ("OSRM", "MAP", "TILES", "TILES_CREDIT", "ROADS_CACHE_DAYS"):
+            patch.delenv(f"ROUTEYARD_{name}", raising=False)
         yield

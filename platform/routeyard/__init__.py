@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from routeyard_core.model import Trip as Trip
     from routeyard_core.model import Unserved as Unserved
     from routeyard_core.model import Vehicle as Vehicle
+    from routeyard_core.roads.problems import on_roads as on_roads
 
 # Each name is imported on first use, so that the command line starts at once.
 _EXPORTS = {
@@ -47,6 +48,7 @@ _EXPORTS = {
     "routeyard.solving": "solve",
     "routeyard_core.check": "check Verdict Violation",
     "routeyard_core.generate": "generate",
+    "routeyard_core.roads.problems": "on_roads",
     "routeyard_core.errors": "InputError RouteyardError",
     "routeyard_core.formats": "read read_plan write",
     "routeyard_core.model": "Problem Travel Location Depot Dock Vehicle Order Rules"

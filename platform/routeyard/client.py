@@ -217,7 +217,10 @@ def _absolute(path: PathLike) -> Path:
 
 def _storable(overrides: Mapping[str, object]) -> dict[str, Any]:
     """A date becomes its ISO text, which means the same."""
-    return dict(json.loads(json.dumps(dict(overrides), default=str)))
+    from routeyard_core.roads.settings import split_flags
+
+    roads, others = split_flags(overrides)  # Their files may be relative to this process's folder.
+    return dict(json.loads(json.dumps(others | roads.as_flags(), default=str)))
 
 
 def _read(

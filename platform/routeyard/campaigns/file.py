@@ -24,6 +24,8 @@ from routeyard_core.model.calendar import clock_of
 from routeyard_core.model.parts import Rounding
 from routeyard_core.model.times import Time, following
 from routeyard_core.notes import collected_notes
+from routeyard_core.roads.settings import NAMES as ROAD_SETTINGS
+from routeyard_core.roads.settings import RoadSettings, choosing
 from routeyard_core.search.budget import Budget
 from routeyard_core.search.parameters import PRESETS, Parameters, resolve_parameters
 
@@ -138,6 +140,13 @@ def parse_campaign(data: bytes, source: str, files: Files) -> Submission:
 
 
 def campaign_from_document(document: Mapping[str, Any], name: str, files: Files) -> Submission:
+    named = {key: value for key, value in document.items() if key in ROAD_SETTINGS}
+    others = {key: value for key, value in document.items() if key not in named}
+    with choosing(files.roads(named) if named else RoadSettings()):
+        return _campaign(others, name, files)
+
+
+def _campaign(document: Mapping[str, Any], name: str, files: Files) -> Submission:
     fields = _storable(document, "")
     tables = {kind: fields.pop(kind) for kind in KINDS if kind in fields}
     _require_known_fields(fields)
@@ -184,7 +193,7 @@ def _within(place: str) -> Iterator[None]:
 
 
 def _require_known_fields(fields: Mapping[str, Any]) -> None:
-    known = [*_CommonPart.model_fields, *KINDS]
+    known = [*_CommonPart.model_fields, *KINDS, *ROAD_SETTINGS]
     if unknown := [name for name in fields if name not in known]:
         raise InputError.of(
             Fault("", f'unknown field "{name}".{suggest(name, known)}') for name in unknown

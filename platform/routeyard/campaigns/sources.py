@@ -2,6 +2,7 @@
 
 import glob
 import os
+from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import Protocol
@@ -10,6 +11,7 @@ from routeyard.campaigns.dated_paths import expand, is_dated
 from routeyard_core.formats import read
 from routeyard_core.formats.files import read_bytes
 from routeyard_core.model import Problem
+from routeyard_core.roads.settings import RoadSettings
 
 
 class Files(Protocol):
@@ -21,6 +23,9 @@ class Files(Protocol):
     def read(self, name: str) -> bytes: ...
 
     def problem(self, name: str, rounding: str | None) -> Problem: ...
+
+    def roads(self, given: Mapping[str, object]) -> RoadSettings:
+        """The routers that a campaign names, if it may."""
 
 
 class FolderFiles:
@@ -41,6 +46,9 @@ class FolderFiles:
 
     def problem(self, name: str, rounding: str | None) -> Problem:
         return read(self._path(self.expanded(name)), rounding=rounding)
+
+    def roads(self, given: Mapping[str, object]) -> RoadSettings:
+        return RoadSettings.of(given, {name: name for name in given}, self._folder)
 
     def expanded(self, name: str) -> str:
         """A file that is really called "{date}.json" keeps that name."""

@@ -1,6 +1,7 @@
 """The arguments and options that several commands share."""
 
 import inspect
+import os
 from collections.abc import Callable, Mapping
 from functools import wraps
 from pathlib import Path
@@ -52,22 +53,74 @@ _TABLE_FLAGS = {
     "service_time": _flag(str, "MINUTES", "At each stop, if the orders do not say."),
     "start_date": _flag(str, "DATE", "The date of day 1. By default the earliest in the tables."),
 }
+_ROAD_FLAGS = {
+    "osrm": _flag(
+        list[str],
+        "[PROFILE=]URL",
+        "An OSRM server for road times, a table saved from one, or none. Repeat it for profiles.",
+    ),
+    "map": _flag(str, "FILE", "An OpenStreetMap extract (.osm.pbf) to run OSRM on instead."),
+    "tiles": _flag(str, "URL", "Streets behind a report's map: https://HOST/{z}/{x}/{y}.png."),
+    "tiles_credit": _flag(str, "TEXT", "The credit that the tiles' provider asks for."),
+}
 TableFlags = Mapping[str, object]
+_Command = Callable[..., None]
 
 
-def with_table_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command the flags that stand in for tables. It gets those given as `flags`."""
+def with_table_flags(command: _Command) -> _Command:
+    """Gives a command the flags that stand in for tables, and those for roads, as `flags`."""
+    return _with_flags(
+        command,
+        _TABLE_FLAGS | _ROAD_FLAGS,
+        lambda arguments, flags: command(**arguments, flags=flags),
+    )
 
+
+def with_road_flags(command: _Command) -> _Command:
+    """Gives a command the flags for roads. They apply to all that it reads or draws."""
+
+    def run(arguments: dict[str, object], flags: TableFlags) -> None:
+        from routeyard_core.roads.settings import RoadSettings, choosing
+
+        with choosing(RoadSettings.of_flags(flags)):
+            command(**arguments)
+
+    return _with_flags(command, _ROAD_FLAGS, run)
+
+
+def with_served_roads(command: _Command) -> _Command:
+    """Gives a service the flags for roads. Its threads and children see them as variables."""
+
+    def run(arguments: dict[str, object], flags: TableFlags) -> None:
+        from routeyard_core.roads.settings import RoadSettings, in_force
+
+        os.environ.update(in_force(RoadSettings.of_flags(flags)).as_environment())
+        command(**arguments)
+
+    return _with_flags(command, _ROAD_FLAGS, run, shows_progress=False)
+
+
+def _with_flags(
+    command: _Command,
+    kinds: Mapping[str, object],
+    call: Callable[[dict[str, object], TableFlags], None],
+    shows_progress: bool = True,
+) -> _Command:
     @wraps(command)
     def run(**arguments: object) -> None:
-        given = {name: arguments.pop(name, None) for name in _TABLE_FLAGS}
+        from routeyard.cli.display.road_progress import RoadProgress
+        from routeyard_core.roads.progress import progress_sent_to
+
+        given = {name: arguments.pop(name, None) for name in kinds}
         flags = {name: value for name, value in given.items() if value not in (None, [], ())}
-        command(**arguments, flags=flags)
+        is_shown = shows_progress and not arguments.get("quiet")
+        with progress_sent_to(RoadProgress() if is_shown else None):
+            call(arguments, flags)
 
     own = [p for p in inspect.signature(command).parameters.values() if p.name != "flags"]
     added = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
-        for name, kind in _TABLE_FLAGS.items()
+        for name, kind in kinds.items()
     ]
     run.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *added)}

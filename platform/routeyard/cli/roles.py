@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from routeyard.cli.options import with_served_roads
 from routeyard.cli.run import Cpus
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ def _until_stopped() -> Iterator[threading.Event]:
         yield stop
 
 
+@with_served_roads
 def up(
     cpus: Cpus = None,
     host: Host = None,
@@ -82,6 +84,7 @@ def node(cpus: Cpus = None) -> None:
         roles.node(stop, cpus)
 
 
+@with_served_roads
 def worker(cpus: Cpus = None) -> None:
     """Run the Celery worker, which coordinates the queued campaigns."""
     with _until_stopped() as stop:
@@ -90,6 +93,7 @@ def worker(cpus: Cpus = None) -> None:
         roles.worker(stop, cpus)
 
 
+@with_served_roads
 def scheduler() -> None:
     """Fire the schedules."""
     with _until_stopped() as stop:
@@ -98,6 +102,7 @@ def scheduler() -> None:
         roles.scheduler(stop)
 
 
+@with_served_roads
 def serve(host: Host = None, port: Port = None) -> None:
     """Run the HTTP API and the planner's page alone, as one role of a cluster."""
     from routeyard.service.redis_backend import RedisBackend

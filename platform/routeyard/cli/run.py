@@ -9,6 +9,7 @@ import typer
 from routeyard.cli.display.campaign_progress import CampaignProgress, duration, exit_as_it_ended
 from routeyard.cli.display.summary import counted, summary
 from routeyard.cli.exits import ExitCode, printable
+from routeyard.cli.options import with_road_flags
 from routeyard_core.errors import InputError, RouteyardError
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ _OUT_HELP = "The results folder."
 _DEMO_ORDERS, _DEMO_SECONDS = 200, 15
 
 
+@with_road_flags
 def run(
     campaign: CampaignPath,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help=_OUT_HELP)] = None,

@@ -62,7 +62,7 @@ def _verdict(itinerary: Itinerary) -> Note:
 def _figures(itinerary: Itinerary) -> list[Figure]:
     problem, totals, tours = itinerary.problem, itinerary.verdict.totals, itinerary.tours
     orders, left_out = len(problem.orders), len(itinerary.unserved)
-    unit = " km" if problem.travel.metric == "haversine" else ""
+    unit = " km" if problem.travel.metric == "haversine" or problem.travel.on_roads else ""
     fleet = len(itinerary.parts.vehicles)
     days = f"loaded on {len(itinerary.days)} days" if len(itinerary.days) > 1 else ""
     figures = [

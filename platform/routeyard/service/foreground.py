@@ -8,6 +8,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import reduce
 from pathlib import Path
 from typing import IO
 
@@ -23,6 +24,7 @@ from routeyard.service.versions import equal_heads
 from routeyard_core.errors import RouteyardError
 from routeyard_core.home import home_folder
 from routeyard_core.notes import note
+from routeyard_core.roads.settings import RoadSettings, choosing, settings_of
 from routeyard_workers.wire import name_of
 
 _POLL_SECONDS = 0.15
@@ -43,7 +45,10 @@ def run_campaign(
     """
     require_usable(out)
     backend = RedisBackend()
+    # The report's maps follow the roads that the problems were read with.
+    named = (settings_of(case.problem) for case in submission.cases)
     with (
+        choosing(reduce(RoadSettings.over, named, RoadSettings())),
         redis_running(),
         _own_id(_head_of(submission, backend)) as campaign,
         tempfile.TemporaryFile() as output,

@@ -17,6 +17,7 @@ from routeyard_core.errors import InputError
 from routeyard_core.formats import read
 from routeyard_core.formats.files import PathLike
 from routeyard_core.model import Problem
+from routeyard_core.roads.settings import choosing, split_flags
 
 
 class _OneProblem(FolderFiles):
@@ -38,11 +39,13 @@ def read_with_overrides(
     moment: datetime | None = None,
 ) -> Submission:
     """Like `read_submission`. `overrides` are as for `routeyard.read`."""
-    if not overrides:
-        return read_submission(path, seconds=seconds, moment=moment)
+    roads, others = split_flags(overrides)
+    if not others:
+        with choosing(roads):
+            return read_submission(path, seconds=seconds, moment=moment)
     file = Path(FolderFiles(Path(), moment).expanded(str(path)))
     if is_campaign_file(file):
-        raise not_for_campaigns(overrides)
+        raise not_for_campaigns(others)
     named = Path(os.path.abspath(file))  # noqa: PTH100
     budget = None if seconds is None else {"seconds": seconds}
     document = {"kind": "horizon", "problems": named.name, "budget": budget}
@@ -55,8 +58,10 @@ def read_ahead_with_overrides(
     path: PathLike, seconds: float | None, overrides: Mapping[str, object] | None, moment: datetime
 ) -> tuple[Submission | None, str]:
     """Like `read_ahead`."""
-    if not overrides:
-        return read_ahead(path, seconds, moment)
+    roads, others = split_flags(overrides)
+    if not others:
+        with choosing(roads):
+            return read_ahead(path, seconds, moment)
     files = FolderFiles(Path(), moment)
     if (expanded := files.expanded(str(path))) in files.absent.values():
         return None, expanded

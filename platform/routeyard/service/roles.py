@@ -16,6 +16,7 @@ from routeyard.service.settings import Address, is_loopback, ray_address
 from routeyard.service.storage.embedded_redis import redis_running
 from routeyard.solving import usable_cores
 from routeyard_core.errors import InputError, RouteyardError
+from routeyard_core.roads.settings import in_force
 
 _TICK_SECONDS = 0.2
 
@@ -27,7 +28,8 @@ def engine(cpus: int | None, campaign: str | None = None, output: IO[bytes] | No
     command = module_command(
         "routeyard.service.coordination.engine", cpus or 0, *filter(None, [campaign])
     )
-    return Child("The worker", lambda: command, ray_launch.ray_environment(), output)
+    environment = ray_launch.ray_environment() | in_force().as_environment()
+    return Child("The worker", lambda: command, environment, output)
 
 
 def _checked_backend() -> RedisBackend:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from routeyard.campaigns.submission import Case, Submission
+from routeyard_core.roads.settings import settings_of
 from routeyard_core.search.parameters import PRESETS
 
 Part = tuple[str, tuple[str, bytes]]
@@ -45,6 +46,8 @@ def form_parts(submission: Submission) -> list[Part]:
         "search": search | {"preset": preset},
         submission.kind: settings,
     }
+    if any(settings_of(case.problem).is_off for case in submission.cases):
+        document["osrm"] = "none"  # The server's own router would otherwise apply.
     return [
         ("campaign", ("campaign.json", _json(document))),
         *(("files", f) for f in files.items()),

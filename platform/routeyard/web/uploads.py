@@ -14,6 +14,7 @@ from routeyard_core.formats import parse_problem
 from routeyard_core.formats.text import decode, parse_json, parse_toml
 from routeyard_core.model import Problem
 from routeyard_core.notes import note
+from routeyard_core.roads.settings import RoadSettings
 
 _TABLES = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt")
 _SETTINGS = "settings.toml"
@@ -72,6 +73,9 @@ class UploadedFiles:
         if rounding:
             return problem.replace(travel=problem.travel.replace(rounding=rounding))
         return problem
+
+    def roads(self, given: Mapping[str, object]) -> RoadSettings:
+        return RoadSettings.of_upload(given, {name: name for name in given})
 
     def _tables(self, folder: str) -> dict[str, bytes]:
         files = self._folder(folder).items()

@@ -7,6 +7,8 @@ from typing import Any
 
 from routeyard_core.errors import InputError
 from routeyard_core.model import Plan, Problem
+from routeyard_core.roads.problems import problem_under
+from routeyard_core.roads.settings import in_force
 
 _VERSION = 1
 _compact = partial(json.dumps, ensure_ascii=False, allow_nan=False)
@@ -14,7 +16,7 @@ _compact = partial(json.dumps, ensure_ascii=False, allow_nan=False)
 
 def problem_from_document(document: object) -> Problem:
     _require_format(document, "problem")
-    return Problem.from_dict(document)
+    return problem_under(in_force(), document)
 
 
 def plan_from_document(document: object) -> Plan:

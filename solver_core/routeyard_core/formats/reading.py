@@ -21,6 +21,8 @@ from routeyard_core.formats.text import decode, parse_json
 from routeyard_core.formats.vrplib import instance
 from routeyard_core.model import Plan, Problem, Travel
 from routeyard_core.notes import collected_notes, note
+from routeyard_core.roads.problems import require_use
+from routeyard_core.roads.settings import choosing, remember, settings_of, split_flags
 
 _TEXT_READERS = (dairy_text, pdptw, instance, solomon, cordeau, split_delivery)
 _TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".toml")
@@ -43,8 +45,23 @@ def read(
     `rounding` ("none", "nearest" or "dimacs") replaces the file's own. `encoding` is for text
     that is not UTF-8. `settings` is a TOML file that says how to understand tables, and
     `overrides` are settings that beat it, such as `{"depot": (52.1, 5.1), "vehicles": 5}`.
+    Of these, `osrm`, `map` and `tiles` apply to any problem with latitudes and longitudes.
     """
     _require_rounding(rounding)
+    roads, overrides = split_flags(overrides)
+    with choosing(roads):
+        problem = _read(path, rounding, encoding, settings, overrides)
+    require_use(problem, roads)
+    return problem
+
+
+def _read(
+    path: PathLike,
+    rounding: str | None,
+    encoding: str | None,
+    settings: PathLike | None,
+    overrides: Mapping[str, object],
+) -> Problem:
     file = Path(path)
     if (
         file.suffix.lower() in _TABLE_SUFFIXES
@@ -165,12 +182,12 @@ def _refuse_other_tools(document: dict[str, object]) -> None:
         what, way_out = "an answer in VROOM's format", "A problem is needed."
     elif document.keys() & {"durations", "distances"} and not document.keys() & {"vehicles"}:
         what = "a table in OSRM's format, with travel but no orders"
-        way_out = "Save its matrices as durations_s.csv and distances_m.csv beside the orders."
+        way_out = "Give the orders, and this file as --osrm."
     elif document.keys() >= {"code", "waypoints"}:
         what, way_out = "a route in OSRM's format", "A problem is needed."
     else:
         return
-    raise InputError("", f"is {what}, which Routeyard does not read. {way_out}")
+    raise InputError("", f"is {what}. {way_out}")
 
 
 def _from_benchmark_text(text: str) -> Document:
@@ -196,4 +213,5 @@ def _rounded(problem: Problem, rounding: str | None) -> Problem:
         note(f'The rounding "{rounding}" does not apply: a matrix is used as it stands.')
         return problem
     # No other part depends on the rounding, so none needs validating again.
-    return problem.model_copy(update={"travel": problem.travel.replace(rounding=rounding)})
+    rounded = problem.model_copy(update={"travel": problem.travel.replace(rounding=rounding)})
+    return remember(rounded, settings_of(problem))

@@ -115,6 +115,7 @@ def _find_clock(problem: Problem) -> Clock:
         or minute != 1
         or problem.start_date is not None
         or problem.travel.metric == "haversine"
+        or problem.travel.on_roads
         or _look_like_opening_hours(spans)
     )
     has_days = any(listed and listed[-1] > 1 for listed in days) or (

@@ -80,6 +80,8 @@ class Travel(Part):
     distance: Matrix | None = Field(default=None, repr=False)
     duration: Matrix | None = Field(default=None, repr=False)
     profiles: dict[Id, Profile] = Field(default={}, repr=False)
+    on_roads: bool = False
+    """Whether the matrices are km and minutes on roads, as a router gave them."""
 
     def matrices(self, profile: str | None = None) -> tuple[Matrix | None, Matrix | None]:
         """The distances and durations of a profile, or else the problem's own.

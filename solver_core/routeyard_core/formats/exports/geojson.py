@@ -8,6 +8,7 @@ from routeyard_core.errors import InputError
 from routeyard_core.formats.exports.calls import info_headers
 from routeyard_core.formats.exports.itinerary import Clock, itineraries
 from routeyard_core.model import Plan, Problem
+from routeyard_core.roads.lines import CREDIT, RoadLines
 
 
 def positions(problem: Problem) -> dict[str, tuple[float, float]]:
@@ -35,12 +36,18 @@ def plan_geojson(problem: Problem, plan: Plan) -> bytes:
         geometry = {"type": shape, "coordinates": coordinates}
         features.append({"type": "Feature", "geometry": geometry, "properties": properties})
 
-    for itinerary in itineraries(problem, plan):
+    driven = itineraries(problem, plan)
+    paths = [
+        (vehicles[one.route.vehicle].profile, [call.location for call in one.calls])
+        for one in driven
+    ]
+    lines = RoadLines(problem, paths)
+    for itinerary, (profile, path) in zip(driven, paths, strict=True):
         route = itinerary.route
         day = clock.day(route.start)
         add(
             "LineString",
-            [at[call.location] for call in itinerary.calls],
+            lines.path(profile, path) if lines.are_on_roads else [at[place] for place in path],
             vehicles[route.vehicle].info,
             kind="route",
             vehicle=route.vehicle,
@@ -73,4 +80,7 @@ def plan_geojson(problem: Problem, plan: Plan) -> bytes:
         add("Point", at[order.location], order.info, kind="unserved", **dict(left_out))
     for depot in problem.depots:
         add("Point", at[depot.location], depot.info, kind="depot", depot=depot.id)
-    return json.dumps({"type": "FeatureCollection", "features": features}).encode() + b"\n"
+    credit = {"attribution": CREDIT} if lines.are_on_roads else {}
+    return (
+        json.dumps({"type": "FeatureCollection", **credit, "features": features}).encode() + b"\n"
+    )

@@ -13,6 +13,7 @@ from routeyard_core.formats.tables.hours.durations import settle_durations
 from routeyard_core.formats.tables.hours.repetition import repeat_daily
 from routeyard_core.formats.tables.hours.timeline import has_clock_times, place_times
 from routeyard_core.formats.tables.recognition import MAIN, PAIRS, find_tables
+from routeyard_core.formats.tables.routers import add_saved_table, prepare_fleet
 from routeyard_core.formats.tables.rows.depots import assign_depots, drop_depot_rows, take_depot
 from routeyard_core.formats.tables.rows.matrices import Legs, read_legs
 from routeyard_core.formats.tables.rows.places import inherit
@@ -39,7 +40,7 @@ _Records = dict[str, list[Record]]
 
 def assemble(name: str, grids: dict[str, Grid], settings: Settings, findings: Findings) -> Problem:
     """The problem in the grids, which are by kind. `name` is that of their file or folder."""
-    tables = find_tables(name, grids, settings, findings)
+    tables = find_tables(name, add_saved_table(grids, settings), settings, findings)
     reader, records = _read_records(tables, settings, findings)
     metric = settings.values.get("metric") or _metric(tables, grids)
     on_clock = _settle_times(records, reader, metric)
@@ -61,6 +62,7 @@ def assemble(name: str, grids: dict[str, Grid], settings: Settings, findings: Fi
     )
     parts = _link(records, sites, settings, findings)
     assign_depots(parts, not is_stand_in(tables["depots"]), findings)
+    prepare_fleet(parts["vehicles"], metric, settings)
     if is_stand_in(tables["vehicles"]):
         complete_fleet(parts["vehicles"][0], parts["orders"], settings, metric, findings)
     if not settings.is_exact and (on_clock or reader.dates.first_date):
@@ -69,7 +71,7 @@ def assemble(name: str, grids: dict[str, Grid], settings: Settings, findings: Fi
     set_speeds(
         parts["vehicles"], metric, settings, findings, has_durations=timed, on_clock=on_clock
     )
-    travel = {"metric": metric} | _picked(settings, "detour", "rounding")
+    travel = {"metric": metric} | _picked(settings, "detour", "rounding", "on_roads")
     travel |= {key: found.matrix(list(sites.locations), reader) for key, found in legs.items()}
     if timed and "distance" not in legs:
         findings.note(legs["duration"].place, "with no distances, these serve as distances too.")

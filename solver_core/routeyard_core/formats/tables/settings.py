@@ -5,6 +5,7 @@ import re
 import zoneinfo
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from routeyard_core.formats.tables.cells.clock import PARTS_OF_DAY, Times
@@ -29,6 +30,7 @@ from routeyard_core.formats.tables.hours.conventions import STYLES
 from routeyard_core.model.base import suggest
 from routeyard_core.model.limits import MOST_VEHICLES
 from routeyard_core.model.times import DEFAULT_WORKDAY
+from routeyard_core.roads.problems import Driving
 
 FORMAT = "routeyard.tables/1"
 _TIME_UNITS = ("minutes", "hours", "seconds")
@@ -43,6 +45,10 @@ class Settings:
     places: dict[str, str] = field(default_factory=dict)
     tables: dict[str, str] = field(default_factory=dict)
     columns: dict[str, dict[str, str]] = field(default_factory=dict)
+    folder: Path | None = None
+    """What the files that they name are relative to. An upload has none, and can name no file."""
+    driving: list[Driving] | None = None
+    """Of each vehicle, where a router is to give the travel."""
 
     @property
     def is_exact(self) -> bool:
@@ -272,6 +278,9 @@ READERS: dict[str, Callable[[Any], Any]] = {
     "speed": _positive,
     "metric": _choice("euclidean", "haversine", "matrix"),
     "detour": _positive,
+    "osrm": lambda value: value,
+    **dict.fromkeys(("map", "tiles", "tiles_credit"), _text),
+    "on_roads": read_flag,
     "rounding": _choice("none", "nearest", "dimacs"),
     "workday": _workday,
     "objective": _objective,

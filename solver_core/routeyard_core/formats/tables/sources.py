@@ -19,6 +19,7 @@ from routeyard_core.formats.tables.grid import (
 )
 from routeyard_core.formats.tables.guesses import advice, guessed_settings
 from routeyard_core.formats.tables.kinds import is_named, kind_of, may_hold_places, sort_grids
+from routeyard_core.formats.tables.routers import find_saved_table, routed
 from routeyard_core.formats.tables.settings import Settings
 from routeyard_core.formats.text import decode, parse_toml
 from routeyard_core.model import Problem
@@ -47,7 +48,7 @@ def read_tables(
     """
     findings = Findings()
     name, files, given = _gather(Path(path), settings, encoding, overrides, findings)
-    return _read(name, files, given, findings, on_note)
+    return routed(_read(name, files, given, findings, on_note), given)
 
 
 def guess_settings(path: Path | str, *, overrides: Mapping[str, object] | None = None) -> str:
@@ -69,7 +70,7 @@ def _gather(
     overrides: Mapping[str, object] | None,
     findings: Findings,
 ) -> tuple[str, dict[str, bytes], Settings]:
-    given = Settings()
+    given = Settings(folder=Path(settings).parent if settings else _folder_of(path))
     if path.suffix.lower() == ".toml" and not path.is_dir():
         _add_settings(given, path.name, _read_bytes(path), findings)
         path = path.parent / str(given.values.get("source", ""))
@@ -80,6 +81,8 @@ def _gather(
     given.override(overrides or {}, findings)
     if encoding:
         given.values["encoding"] = encoding
+    if path.is_dir():
+        find_saved_table(path, given, findings)
     paths = table_files(path) if path.is_dir() else [path]
     if path.is_file() and path.suffix.lower() not in WORKBOOK_SUFFIXES + CSV_SUFFIXES:
         raise InputError(str(path), "is neither an .xlsx workbook nor a CSV file. Save it as one.")
@@ -110,9 +113,8 @@ def read_uploaded_tables(
         else:
             tables[name] = data
     given.override(overrides or {}, findings)
-    return _read(
-        next(iter(tables)) if len(tables) == 1 else "tables", tables, given, findings, on_note
-    )
+    name = next(iter(tables)) if len(tables) == 1 else "tables"
+    return routed(_read(name, tables, given, findings, on_note), given)
 
 
 def table_files(folder: Path) -> list[Path]:
@@ -127,6 +129,10 @@ def table_files(folder: Path) -> list[Path]:
         held.add(None)  # A workbook whose name tells nothing is not needed.
     workbooks = (file for file in files if file.suffix.lower() in WORKBOOK_SUFFIXES)
     return csv_files + [file for file in workbooks if kind_of(file.stem) not in held]
+
+
+def _folder_of(path: Path) -> Path:
+    return path if path.is_dir() else path.parent
 
 
 def _read_bytes(path: Path, bytes_before: int = 0) -> bytes:

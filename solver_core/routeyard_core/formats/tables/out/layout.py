@@ -124,6 +124,7 @@ def _settings(problem: Problem) -> Sheet:
         ("metric", problem.travel.metric),
         ("detour", problem.travel.detour),
         ("rounding", problem.travel.rounding),
+        *([("on_roads", True)] if problem.travel.on_roads else []),
         ("workday", float(problem.workday)),
         ("time_unit", "minutes"),
         ("objective", "; ".join(map(_level, problem.objective))),

@@ -1,0 +1,1 @@
+"""Travel on real roads: matrices and lines from OSRM. There is no default server."""
