@@ -26,20 +26,24 @@ def render_page(kind: str, title: str, blocks: Sequence[Block]) -> str:
         blocks=blocks,
         version=__version__,
         script_hashes=script_hashes(),
-        scripts=_scripts(),
-        style=(_ASSETS / "report.css").read_text("utf-8"),
+        scripts=report_scripts(),
+        style=report_style(),
     )
+
+
+def report_style() -> str:
+    return (_ASSETS / "report.css").read_text("utf-8")
 
 
 @cache
 def script_hashes() -> str:
     """For a content security policy that lets a report's own scripts run, and no others."""
-    digests = (hashlib.sha256(code.encode()).digest() for code in _scripts())
+    digests = (hashlib.sha256(code.encode()).digest() for code in report_scripts())
     return " ".join(f"'sha256-{base64.b64encode(digest).decode()}'" for digest in digests)
 
 
 @cache
-def _scripts() -> tuple[str, ...]:
+def report_scripts() -> tuple[str, ...]:
     plotly = find_spec("plotly")
     if plotly is None or plotly.origin is None:
         raise RouteyardError("Reports need the package plotly. Install it, and try again.")
