@@ -1,50 +1,40 @@
 """Times a route whose sequence is given. All route timing outside the kernel is built on this."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
 
 from routeyard_core.check import hours
 from routeyard_core.check.boxes import layout
 from routeyard_core.check.hours import TOLERANCE, Span
-from routeyard_core.check.parts import Parts, is_preloaded, loading_time, service_time
-from routeyard_core.check.tasks import loaded, moves_of, peaks
-from routeyard_core.model import Depot, Order, Problem, Route, Stop, Trip, Vehicle
+from routeyard_core.check.labelling.calls import Call, Course, Ride, Way
+from routeyard_core.check.labelling.timer import Timer, Timing, Work
+from routeyard_core.check.labelling.ways import Bookings, loading_ways, released, service_ways
+from routeyard_core.check.parts import Parts, is_preloaded, or_infinite
+from routeyard_core.check.tasks import (
+    Goods,
+    Task,
+    delivery_of,
+    loaded,
+    moves_of,
+    origins_of,
+    peaks,
+    task_at,
+)
+from routeyard_core.check.timing import days_kept
+from routeyard_core.model import Depot, Order, Route, Stop, Trip, Vehicle
 
-Delivery = tuple[Order, Mapping[str, float]]
-Load = tuple[Depot, Sequence[Delivery]]
-"""A trip without times."""
-Bookings = Mapping[tuple[str, str], Iterable[Span]]
-"""When each dock, named by its depot's id and its own, is taken."""
-
-
-class Way(NamedTuple):
-    """One way to do a piece of work: how long it takes, when it may start, and at which dock."""
-
-    length: float
-    starts: list[Span]
-    dock: str | None = None
-
-
-class Call(NamedTuple):
-    """A loading or a service, and the drive to it."""
-
-    location: str
-    drive: float
-    ways: list[Way]
-
-
-class _Departures(NamedTuple):
-    """Leaving at any time from `first` to `last` gets the calls so far done `elapsed` later."""
-
-    first: float
-    last: float
-    elapsed: float
+Load = tuple[Depot, Sequence[Task | tuple[Order, Goods]]]
+"""A trip without times. An order with its goods stands for the task that delivers them."""
+_COST_OF_BREAKING_HOURS = 1e6
 
 
 class Itinerary:
-    """A vehicle's calls on one day, to be timed around `bookings` and while it is `free`."""
+    """A vehicle's calls on one day, to be timed around `bookings` and while it is `free`.
+
+    `legs` has the distance and the time to each call, and then home. A leg with no road is empty.
+    """
 
     def __init__(
         self,
@@ -55,66 +45,101 @@ class Itinerary:
         bookings: Bookings,
         free: Span = hours.ALWAYS,
     ) -> None:
-        self.name, self.day, self.loads = name, day, loads
-        self.vehicle = parts.vehicles[name]
-        self.calls, self.way_home = _calls(parts, self.vehicle, loads, bookings)
-        begins, ends = hours.shift(parts.problem, self.vehicle, day)
+        self.name, self.day = name, day
+        self.vehicle = vehicle = parts.vehicles[name]
+        self.loads = [
+            (depot, [stop if isinstance(stop, Task) else delivery_of(*stop) for stop in stops])
+            for depot, stops in loads
+        ]
+        self.legs = _legs(parts, vehicle, self.loads)
+        self.calls = list(_calls(parts, vehicle, self.loads, self.legs, bookings))
+        self.way_home = self.legs[-1][1]
+        begins, ends = hours.shift(parts.problem, vehicle, day)
         self.begins, self.ends = max(begins, free[0]), min(ends, free[1])
-
-    def best_departure(self) -> float | None:
-        """The earliest departure of those with the least duration, if any keeps all hours."""
-        choices = [_Departures(self.begins, math.inf, 0.0)]
-        for call in (*self.calls, Call("", self.way_home, [Way(0.0, [(0.0, self.ends)])])):
-            choices = _undominated([new for old in choices for new in _continued(old, call)])
-        if not choices:
-            return None
-        least = min(choice.elapsed for choice in choices)
-        return min(choice.first for choice in choices if choice.elapsed <= least + TOLERANCE)
-
-    def earliest_departures(self) -> list[float]:
-        """When the vehicle can leave its start, and then each call, at the soonest."""
-        return list(
-            accumulate(self.calls, lambda now, call: _perform(call, now)[2], initial=self.begins)
+        self._course = Course(
+            (self.begins, self.ends),
+            self.calls,
+            self.way_home,
+            self.ends,
+            or_infinite(vehicle.max_duration),
+            hours.break_hours(parts.problem, vehicle, day),
+            vehicle.rest,
         )
 
-    def latest_arrivals(self) -> list[float]:
-        """By when it must reach each call, and then its end, to keep all later hours."""
-        due, drive = [self.ends], self.way_home
-        for call in reversed(self.calls):
-            due.append(_latest_start(call, due[-1] - drive))
-            drive = call.drive
-        return due[::-1]
+    @cached_property
+    def _timer(self) -> Timer:
+        return Timer(self._course)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether `best` is sure to be the best, and to be found if there is one."""
+        return self._timer.is_exact
+
+    def best(self) -> Route | None:
+        """The route of least lateness and then least duration, if any keeps every rule of time."""
+        return self._timer.best and self._route(self._timer.best)
+
+    def best_departure(self) -> float | None:
+        return self._timer.best.start if self._timer.best else None
 
     def best_effort(self) -> Route:
-        """The route of least duration or, if none keeps all hours, the one that leaves first."""
-        departure = self.best_departure()
-        return self.route(self.begins if departure is None else departure)
+        """The `best` route or, with none, one that breaks as few kinds of rule as it can."""
+        return self._route(self._timer.best or _relaxed(self._course))
 
     def route(self, departure: float) -> Route:
-        """The route that leaves then and does everything as soon as it can."""
-        pending = iter(self.calls)
-        now = departure
+        """Like `best_effort`, for a vehicle that leaves at this time."""
+        if departure == self.best_departure():
+            return self.best_effort()
+        course = self._course._replace(departure=(departure, departure))
+        return self._route(Timer(course).best or _relaxed(course))
+
+    def earliest_departures(self) -> list[float]:
+        """Lower bounds on when the vehicle leaves its start, and then each call."""
+        return list(
+            accumulate(self.calls, lambda now, call: _perform(call, now).end, initial=self.begins)
+        )
+
+    def latest_arrivals(self, first_ways: Sequence[list[Way]]) -> list[float]:
+        """Upper bounds on when it reaches each call, and then its end, keeping all later hours.
+
+        The call that it reaches is done in one of its `first_ways`, and later ones in their own.
+        """
+        due, found, drive = self.ends, [self.ends], self.way_home
+        for call, ways in zip(reversed(self.calls), reversed(first_ways), strict=True):
+            done_by, drive = due - drive, call.drive
+            due = _latest_start(call.ways, done_by)
+            found.append(due if ways is call.ways else _latest_start(ways, done_by))
+        return found[::-1]
+
+    def _route(self, timing: Timing) -> Route:
+        pending = iter(timing.work)
         trips = []
-        for depot, deliveries in self.loads:
-            _, load_start, load_end, dock = _perform(next(pending), now)
-            now = load_end
-            stops = []
-            for order, goods in deliveries:
-                arrive, start, now, _ = _perform(next(pending), now)
-                stops.append(
-                    Stop(order=order.id, arrive=arrive, start=start, end=now, delivered=dict(goods))
-                )
+        for depot, tasks in self.loads:
+            _, load_start, load_end, dock = next(pending)
+            stops = [_stop(task, next(pending)) for task in tasks]
             trips.append(loaded_trip(self.vehicle, depot, dock, (load_start, load_end), stops))
-        end = now + self.way_home
-        return Route(vehicle=self.name, day=self.day, start=departure, end=end, trips=tuple(trips))
+        return Route(
+            vehicle=self.name,
+            day=self.day,
+            start=timing.start,
+            end=timing.end,
+            trips=tuple(trips),
+            breaks=timing.breaks,
+        )
 
 
 def loads_of(parts: Parts, route: Route) -> list[Load]:
-    """A route's sequence, without its times."""
-    return [
-        (parts.depots[trip.depot or ""], [(parts.orders[s.order], s.delivered) for s in trip.stops])
-        for trip in route.trips
-    ]
+    """A route's sequence, without its times. A stop of a pattern keeps its day."""
+    loads: list[Load] = []
+    for trip in route.trips:
+        tasks = [task_at(parts.orders[stop.order], stop) for stop in trip.stops]
+        for position, (task, stop) in enumerate(zip(tasks, trip.stops, strict=True)):
+            if task.order.patterns:
+                days = days_kept(parts.problem, task.order, stop)
+                tasks[position] = task._replace(days=tuple(days))
+        depot = parts.depot_of(parts.vehicles[route.vehicle], trip.depot)
+        loads.append((depot or parts.depots[trip.depot or ""], tasks))
+    return loads
 
 
 def loaded_trip(
@@ -133,97 +158,103 @@ def loaded_trip(
     )
 
 
-def loading_ways(
-    problem: Problem, depot: Depot, load: float, bookings: Bookings, *, preloaded: bool
-) -> list[Way]:
-    """The ways to load at a depot: one for each dock that it has."""
-    if preloaded or not depot.docks:
-        length = 0.0 if preloaded else loading_time(depot, None, load)
-        return [Way(length, hours.starts(problem, depot, length))]
-    ways = []
-    for dock in depot.docks:
-        length = loading_time(depot, dock, load)
-        both_open = hours.common(
-            hours.starts(problem, depot, length), hours.starts(problem, dock, length, wholly=True)
-        )
-        taken = bookings.get((depot.id, dock.id), ())
-        ways.append(Way(length, hours.avoiding(both_open, taken, length), dock.id))
-    return ways
+def _stop(task: Task, work: Work) -> Stop:
+    return Stop(
+        order=task.order.id,
+        arrive=work.arrive,
+        start=work.start,
+        end=work.end,
+        delivered=dict(task.delivered),
+        collected=dict(task.collected),
+        origin=task.origin,
+    )
 
 
-def service_way(problem: Problem, vehicle: Vehicle, order: Order, quantity: float) -> Way:
-    length = service_time(vehicle, order, quantity)
-    return Way(length, hours.starts(problem, order, length))
+def _legs(
+    parts: Parts, vehicle: Vehicle, trips: Sequence[tuple[Depot, list[Task]]]
+) -> list[tuple[float, float]]:
+    calls = [at for depot, tasks in trips for at in (depot.location, *(t.location for t in tasks))]
+    pairs = zip([vehicle.start, *calls], [*calls, vehicle.end], strict=True)
+    legs = [parts.roads.road(vehicle, *pair) or (0.0, 0.0) for pair in pairs]
+    if calls and not parts.depots:
+        legs[0] = (0.0, 0.0)
+    return legs
 
 
 def _calls(
     parts: Parts,
     vehicle: Vehicle,
-    trips: Sequence[Load],
+    trips: Sequence[tuple[Depot, list[Task]]],
+    legs: Sequence[tuple[float, float]],
     bookings: Bookings,
-) -> tuple[list[Call], float]:
-    """Each loading and service in turn, and the time from the last of them to the route's end."""
-    problem = parts.problem
-    locations, work = [], []
-    for index, (depot, deliveries) in enumerate(trips):
-        load = sum(sum(delivered.values()) for _, delivered in deliveries)
-        released = [(max((order.release for order, _ in deliveries), default=0.0), math.inf)]
+) -> Iterator[Call]:
+    """Each loading and service in turn."""
+    problem, loading = parts.problem, 0
+    for index, (depot, tasks) in enumerate(trips):
+        from_depot = [task for task in tasks if task.order.origin is None]
+        load = sum(sum(task.delivered.values()) for task in from_depot)
         preloaded = is_preloaded(vehicle, depot, index)
         ways = loading_ways(problem, depot, load, bookings, preloaded=preloaded)
-        locations.append(depot.location)
-        work.append([way._replace(starts=hours.common(way.starts, released)) for way in ways])
-        for order, delivered in deliveries:
-            locations.append(order.location)
-            work.append([service_way(problem, vehicle, order, sum(delivered.values()))])
-    *drives, way_home = _drives(parts, vehicle, locations)
-    return list(map(Call, locations, drives, work)), way_home
+        release = max((task.order.release for task in from_depot), default=0.0)
+        yield Call(depot.location, legs[loading][1], released(ways, release))
+        origins = origins_of((task.order.id, task.origin) for task in tasks)
+        here = depot.location
+        for position, task in enumerate(tasks):
+            ways = service_ways(problem, task, task.length(vehicle, here))
+            here, limit, ride = task.location, task.order.max_ride_time, None
+            if limit is not None and (position in origins or task.order.origin is None):
+                ride = Ride(loading + 1 + origins.get(position, -1), limit)
+            yield Call(here, legs[loading + 1 + position][1], ways, ride)
+        loading += 1 + len(tasks)
 
 
-def _drives(parts: Parts, vehicle: Vehicle, locations: list[str]) -> list[float]:
-    return [time for _, time in parts.roads.legs(vehicle, locations)]
+def _relaxed(course: Course) -> Timing:
+    """A timing for a course that has none, so that `check` can say what is wrong with it."""
+    unlimited = course._replace(max_duration=math.inf)
+    no_rides = unlimited._replace(calls=[call._replace(ride=None) for call in course.calls])
+    easier = [unlimited] if course.max_duration < math.inf else []
+    if has_rides := any(call.ride for call in course.calls):
+        easier += [no_rides._replace(max_duration=course.max_duration), no_rides]
+    if has_rides or course.breaks or course.rest:
+        leaves = (course.departure[0], max(course.departure))
+        for kept in (course, no_rides):
+            calls = [_with_no_close(call) for call in kept.calls]
+            easier.append(kept._replace(departure=leaves, calls=calls, ends=math.inf))
+    for attempt in easier:
+        if timing := Timer(attempt).best:
+            return timing
+    now, work = course.departure[0], []
+    for call in course.calls:
+        work.append(_perform(call, now))
+        now = work[-1].end
+    return Timing(course.departure[0], work, now + course.way_home)
 
 
-def _latest_start(call: Call, done_by: float) -> float:
+def _with_no_close(call: Call) -> Call:
+    last = max((closes for way in call.ways for _, closes in way.starts), default=0.0)
+    if last == math.inf:
+        return call
+    after = call.ways[0]._replace(
+        starts=[(last, math.inf)], due=last, lateness_cost=_COST_OF_BREAKING_HOURS
+    )
+    return call._replace(ways=[*call.ways, after])
+
+
+def _latest_start(ways: Sequence[Way], done_by: float) -> float:
     starts = (
         min(closes, done_by - way.length)
-        for way in call.ways
+        for way in ways
         for opens, closes in way.starts
         if opens + way.length <= done_by + TOLERANCE
     )
     return max(starts, default=-math.inf)
 
 
-def _perform(call: Call, leaving: float) -> tuple[float, float, float, str | None]:
-    """The arrival, start, end and dock that end the call soonest; at once, if it is too late."""
+def _perform(call: Call, leaving: float) -> Work:
+    """The work that ends the call soonest; at once, if it is too late."""
     arrive = leaving + call.drive
     options = [(hours.earliest(way.starts, arrive), way) for way in call.ways]
     start, way = min(options, key=lambda option: option[0] + option[1].length)
     if start == math.inf:
         start = arrive
-    return arrive, start, start + way.length, way.dock
-
-
-def _continued(choice: _Departures, call: Call) -> Iterable[_Departures]:
-    first, last, elapsed = choice
-    elapsed += call.drive
-    for way in call.ways:
-        for opens, closes in way.starts:
-            if last + elapsed < opens:  # All of them wait, and the last waits least.
-                yield _Departures(last, last, opens - last + way.length)
-                break
-            if first + elapsed <= closes + TOLERANCE:
-                low = max(first, opens - elapsed)
-                yield _Departures(low, max(low, min(last, closes - elapsed)), elapsed + way.length)
-
-
-def _undominated(choices: list[_Departures]) -> list[_Departures]:
-    """Drops each choice for which another leaves no earlier and is done no later."""
-    kept: list[_Departures] = []
-    for choice in sorted(choices, key=lambda choice: (-choice.last, choice.elapsed, choice.first)):
-        done = choice.first + choice.elapsed
-        if not any(
-            other.elapsed <= choice.elapsed and other.first + other.elapsed <= done
-            for other in kept
-        ):
-            kept.append(choice)
-    return kept
+    return Work(arrive, start, start + way.length, way.dock)

@@ -70,9 +70,8 @@ class Timetable:
         return Itinerary(self.parts, name, day, loads, self._bookings, self.free(name, day))
 
     def fitted(self, name: str, day: int, loads: Sequence[Load]) -> Route | None:
-        """The shortest-lasting route for these loads, unless each would break a rule."""
+        """The best-timed route for these loads, unless each would break a rule."""
         itinerary = self.itinerary(name, day, loads)
-        if (departure := itinerary.best_departure()) is None:
+        if (route := itinerary.best()) is None:
             return None
-        route = itinerary.route(departure)
         return None if RouteAudit(self.parts, itinerary.vehicle, 0, route).violations else route

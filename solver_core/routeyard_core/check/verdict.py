@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from routeyard_core import __version__
 from routeyard_core.check.across import violations_across
@@ -9,6 +10,7 @@ from routeyard_core.check.claims import false_claims
 from routeyard_core.check.deliveries import left_out_orders
 from routeyard_core.check.parts import Parts
 from routeyard_core.check.routes import RouteAudit
+from routeyard_core.check.scheduling import schedule_document
 from routeyard_core.check.texts import figure
 from routeyard_core.check.totals import plan_totals, route_totals
 from routeyard_core.check.violations import Violation, place_of
@@ -16,6 +18,7 @@ from routeyard_core.errors import RouteyardError
 from routeyard_core.model import Plan, Problem, Route, Unserved
 from routeyard_core.model.base import suggest
 from routeyard_core.model.objective import level_values
+from routeyard_core.model.sequences import has_no_times
 
 _MOST_VIOLATIONS_SHOWN = 10
 _MOST_NAMES_SEARCHED = 200
@@ -51,13 +54,27 @@ class Verdict:
         return head + _listed(self.violations) + ">"
 
 
-def check(problem: Problem, plan: Plan) -> Verdict:
-    """Applies every rule to the plan's routes, and verifies what the plan says about itself."""
+def check(problem: Problem, plan: Plan | dict[str, Any]) -> Verdict:
+    """Applies every rule to the plan's routes, and verifies what the plan says about itself.
+
+    The plan may be a document. One that gives only sequences, such as
+    `{"routes": {"van#1": ["A", "B"]}}`, is timed first.
+    """
+    if has_no_times(plan):
+        return _judge(Parts(problem), schedule_document(problem, plan))
+    plan = plan if isinstance(plan, Plan) else Plan.from_dict(plan)
     verdict = _judge(Parts(problem), plan.routes)
     claims = false_claims(
         plan, verdict.totals, verdict.objective, left_out_orders(problem, plan.routes)
     )
     return replace(verdict, violations=(*verdict.violations, *claims))
+
+
+def timed_plan(problem: Problem, document: object) -> Plan:
+    """The priced plan of a document that gives only sequences. It may break rules."""
+    routes = schedule_document(problem, document)
+    verdict, left_out = _judge(Parts(problem), routes), left_out_orders(problem, routes)
+    return _priced(problem, routes, verdict, [Unserved(order=order.id) for order in left_out])
 
 
 def finish(problem: Problem, routes: Iterable[Route], *, explain: bool = True) -> Plan:
@@ -76,10 +93,17 @@ def finish(problem: Problem, routes: Iterable[Route], *, explain: bool = True) -
         unserved = explain_all(parts, routes, left_out)
     else:
         unserved = [Unserved(order=order.id) for order in left_out]
+    return _priced(problem, routes, verdict, unserved)
+
+
+def _priced(
+    problem: Problem, routes: tuple[Route, ...], verdict: Verdict, unserved: Sequence[Unserved]
+) -> Plan:
+    missing = sum(violation.code == "missing_order" for violation in verdict.violations)
     return Plan(
         problem=problem.name,
-        feasible=not verdict.violations,
-        missing=len(verdict.violations),
+        feasible=not missing,
+        missing=missing,
         objective=verdict.objective,
         totals=verdict.totals,
         routes=routes,

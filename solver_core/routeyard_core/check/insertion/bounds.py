@@ -11,7 +11,9 @@ import numpy as np
 
 from routeyard_core.check.insertion.legs import DirectLegs, Floats, ShortestLegs
 from routeyard_core.check.insertion.places import Groups, Places
-from routeyard_core.check.itinerary import Way, loading_ways, service_way
+from routeyard_core.check.labelling.calls import Way
+from routeyard_core.check.labelling.ways import loading_ways, service_ways
+from routeyard_core.check.tasks import delivery_of
 from routeyard_core.check.violations import BOUND_TOLERANCE
 from routeyard_core.model import Order
 
@@ -127,8 +129,9 @@ class Insertion:
     def _service(self) -> _Work:
         end, length = np.empty((2, len(self.arrival)))
         for vehicle, rows in self.gaps.services:
-            way = service_way(self._problem, vehicle, self.order, self.quantity)
-            end[rows], length[rows] = soonest_ends([way], self.arrival[rows]), way.length
+            task = delivery_of(self.order, self.goods)
+            ways = service_ways(self._problem, task, task.length(vehicle, task.location))
+            end[rows], length[rows] = soonest_ends(ways, self.arrival[rows]), ways[0].length
         return _Work(end, length)
 
 

@@ -6,7 +6,8 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from routeyard_core.check.insertion.legs import Flags, Floats, Rows
-from routeyard_core.check.itinerary import Delivery, Itinerary, Load
+from routeyard_core.check.itinerary import Itinerary, Load
+from routeyard_core.check.tasks import Task, delivery_of
 from routeyard_core.check.parts import Parts, Usage, by_product, is_preloaded
 from routeyard_core.model import Depot, Order, Route, Vehicle
 
@@ -54,13 +55,13 @@ class Place(NamedTuple):
         return is_preloaded(self.shift.vehicle, self.depot, self.trip)
 
     @property
-    def aboard(self) -> Sequence[Delivery]:
+    def aboard(self) -> Sequence[Task]:
         return () if self.position is None else self.shift.itinerary.loads[self.trip][1]
 
-    def loads_with(self, delivery: Delivery) -> list[Load]:
+    def loads_with(self, delivery: tuple[Order, Mapping[str, float]]) -> list[Load]:
         """The route's sequence once the delivery is made here."""
-        loads, stops = list(self.shift.itinerary.loads), list(self.aboard)
-        stops.insert(self.position or 0, delivery)
+        loads, stops = list[Load](self.shift.itinerary.loads), list(self.aboard)
+        stops.insert(self.position or 0, delivery_of(*delivery))
         loads[self.trip : self.trip + (self.position is not None)] = [(self.depot, stops)]
         return loads
 
@@ -156,6 +157,6 @@ class Places:
 
 
 def _cargo_at(place: Place) -> Cargo:
-    goods = by_product(goods for _, goods in place.aboard)
-    orders = [order for order, _ in place.aboard]
+    goods = by_product(task.delivered for task in place.aboard)
+    orders = [task.order for task in place.aboard]
     return Cargo(place.shift.vehicle, orders, goods, sum(goods.values()))

@@ -47,7 +47,7 @@ def _places(parts: Parts, each: Shift) -> Iterator[Place]:
     # Entry k of each list is about the gap ahead of call k; the last is ahead of the route's end.
     locations = [call.location for call in calls]
     origins, onwards = [vehicle.start, *locations], [*locations, vehicle.end]
-    ready, due = itinerary.earliest_departures(), itinerary.latest_arrivals()
+    ready, due = itinerary.earliest_departures(), itinerary.latest_arrivals([c.ways for c in calls])
 
     def place(gap: int, depot: Depot, trip: int, position: int | None, since: float) -> Place:
         stops_ahead = gap - trip - (position is not None)

@@ -5,7 +5,8 @@ import numpy as np
 from routeyard_core.check import hours
 from routeyard_core.check.insertion.bounds import Insertion
 from routeyard_core.check.insertion.legs import Flags
-from routeyard_core.check.itinerary import service_way
+from routeyard_core.check.labelling.ways import service_ways
+from routeyard_core.check.tasks import delivery_of
 from routeyard_core.check.reasons.depot_hours import depot_hours_text, has_hours
 from routeyard_core.check.rules.base import Screen, Stage
 from routeyard_core.check.texts import TimeTexts
@@ -24,9 +25,10 @@ def _misses_window(insertion: Insertion, failing: Flags) -> Reason:
     order, places = insertion.order, insertion.gaps.places
     problem, clock = places.parts.problem, places.parts.clock
     row = int(np.where(failing, insertion.arrival, np.inf).argmin())
+    task = delivery_of(order, insertion.goods)
     quickest = min(
         (
-            service_way(problem, each, order, insertion.quantity)
+            service_ways(problem, task, task.length(each, task.location))[0]
             for each, _ in insertion.gaps.services
         ),
         key=lambda way: way.length,

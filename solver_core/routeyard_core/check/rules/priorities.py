@@ -87,6 +87,6 @@ def _most_urgent(orders: Iterable[Order]) -> Order:
 
 def _extremes(shift: Shift) -> tuple[list[float], list[float]]:
     """For each count of stops: the highest priority number among them, and the lowest after."""
-    numbers: list[float] = [o.priority for _, stops in shift.itinerary.loads for o, _ in stops]
+    numbers: list[float] = [t.order.priority for _, tasks in shift.itinerary.loads for t in tasks]
     behind = list(accumulate(reversed(numbers), min, initial=math.inf))
     return list(accumulate(numbers, max, initial=0.0)), behind[::-1]
