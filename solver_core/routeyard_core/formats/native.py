@@ -7,6 +7,7 @@ from typing import Any
 
 from routeyard_core.errors import InputError
 from routeyard_core.model import Plan, Problem
+from routeyard_core.model.sequences import has_no_times
 from routeyard_core.roads.problems import problem_under
 from routeyard_core.roads.settings import in_force
 
@@ -19,8 +20,14 @@ def problem_from_document(document: object) -> Problem:
     return problem_under(in_force(), document)
 
 
-def plan_from_document(document: object) -> Plan:
+def plan_from_document(document: object, problem: Problem | None = None) -> Plan:
     _require_format(document, "plan")
+    if has_no_times(document):
+        if problem is None:
+            raise InputError("", "a plan without times can only be read together with its problem.")
+        from routeyard_core.check import timed_plan
+
+        return timed_plan(problem, document)
     return Plan.from_dict(document)
 
 

@@ -20,7 +20,8 @@ from routeyard_core.formats.rows import Document
 from routeyard_core.formats.text import decode, parse_json
 from routeyard_core.formats.vrplib import instance
 from routeyard_core.model import Plan, Problem, Travel
-from routeyard_core.notes import collected_notes, note
+from routeyard_core.model.features import ignored_prices
+from routeyard_core.notes import as_warning, collected_notes, note
 from routeyard_core.roads.problems import require_use
 from routeyard_core.roads.settings import choosing, remember, settings_of, split_flags
 
@@ -74,7 +75,7 @@ def _read(
         problem = read_tables(
             file, settings=stated, encoding=encoding, overrides=overrides, on_note=note
         )
-        return _rounded(problem, rounding)
+        return _finished(problem, rounding)
     if settings:
         raise InputError("settings", f"are for tables, and {path} is not one.")
     if overrides:
@@ -91,7 +92,7 @@ def parse_problem(
     if data.startswith(b"PK\x03\x04") or PurePath(source).suffix.lower() in _TABLE_SUFFIXES:
         from routeyard_core.formats.tables import read_uploaded_tables
 
-        return _rounded(read_uploaded_tables({source: data}, on_note=note), rounding)
+        return _finished(read_uploaded_tables({source: data}, on_note=note), rounding)
     with collected_notes() as about_encoding:
         text = decode(data, source, encoding)
     parsed = parse_json(text, source) if _is_json(text) else None
@@ -105,7 +106,7 @@ def parse_problem(
             problem = Problem.from_dict(benchmark)
     for remark in (*about_encoding, *(f"{source}: {remark}" for remark in about_content)):
         note(remark)
-    return _rounded(problem, rounding)
+    return _finished(problem, rounding)
 
 
 def read_plan(path: PathLike, problem: Problem | None = None) -> Plan:
@@ -118,7 +119,7 @@ def parse_plan(data: bytes, source: str, problem: Problem | None = None) -> Plan
     if _is_json(text):
         document = parse_json(text, source)
         with _faults_in(source):
-            return native.plan_from_document(document)
+            return native.plan_from_document(document, problem)
     if not _is_solution(text):
         raise InputError(source, "is not a plan: neither Routeyard's JSON nor a VRPLIB .sol.")
     if problem is None:
@@ -204,6 +205,12 @@ def _from_benchmark_text(text: str) -> Document:
 def _require_rounding(rounding: str | None) -> None:
     if rounding is not None:
         Travel.from_dict({"rounding": rounding})
+
+
+def _finished(problem: Problem, rounding: str | None) -> Problem:
+    for text in ignored_prices(problem):
+        note(as_warning(text))
+    return _rounded(problem, rounding)
 
 
 def _rounded(problem: Problem, rounding: str | None) -> Problem:

@@ -45,7 +45,7 @@ def features_used(problem: Problem, among: Collection[str] = FEATURES) -> Iterat
     for name, has in _OF_VEHICLES.items():
         if f"vehicles.{name}" in among and any(map(has, problem.vehicles)):
             yield f"vehicles.{name}"
-    counted = {term for level in problem.objective for term, n in level_weights(level).items() if n}
+    counted = counted_terms(problem)
     for term in _TERMS:
         if f"objective.{term}" in among and term in counted:
             yield f"objective.{term}"
@@ -56,6 +56,19 @@ def features_used(problem: Problem, among: Collection[str] = FEATURES) -> Iterat
         yield NO_ROAD
     if NO_DEPOTS in among and problem.orders and not problem.depots:
         yield NO_DEPOTS
+
+
+def counted_terms(problem: Problem) -> set[str]:
+    """The terms that have a weight in some level of the objective."""
+    return {term for level in problem.objective for term, n in level_weights(level).items() if n}
+
+
+def ignored_prices(problem: Problem) -> Iterator[str]:
+    """A sentence for each price of time that the problem sets and its objective does not count."""
+    for term in problem.time_prices():
+        if term not in counted_terms(problem):
+            priced = "orders may be late" if term == "lateness" else "vehicles are paid by time"
+            yield f'{priced}, but the objective lacks the term "{term}", so that costs nothing.'
 
 
 def lacks_roads(travel: Travel) -> bool:

@@ -37,7 +37,9 @@ def _from_id(entry: Any) -> Any:
     return {"order": entry} if is_id else entry
 
 
-Entries = tuple[Annotated[Entry, BeforeValidator(_from_id, json_schema_input_type=Entry | str)], ...]
+Entries = tuple[
+    Annotated[Entry, BeforeValidator(_from_id, json_schema_input_type=Entry | str)], ...
+]
 
 
 class TripSequence(Model):

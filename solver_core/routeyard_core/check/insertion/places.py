@@ -7,8 +7,8 @@ import numpy as np
 
 from routeyard_core.check.insertion.legs import Flags, Floats, Rows
 from routeyard_core.check.itinerary import Itinerary, Load
-from routeyard_core.check.tasks import Task, delivery_of
 from routeyard_core.check.parts import Parts, Usage, by_product, is_preloaded
+from routeyard_core.check.tasks import Task, delivery_of
 from routeyard_core.model import Depot, Order, Route, Vehicle
 
 Key = TypeVar("Key", bound=Hashable)

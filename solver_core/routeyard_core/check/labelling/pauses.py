@@ -86,7 +86,10 @@ class Pauses:
             passage = partial.passage
             if not partial.needs_break and passage.reach >= self._positions[leg + 1] - TOLERANCE:
                 found.append(passage)
-            for longer in (*self._with_break(leg, partial, soonest), *self._with_rest(leg, partial)):
+            for longer in (
+                *self._with_break(leg, partial, soonest),
+                *self._with_rest(leg, partial),
+            ):
                 if (state := (*longer.passage[:-1], *longer[1:])) not in seen:
                     seen.add(state)
                     pending.append(longer)

@@ -37,8 +37,8 @@ def service_ways(problem: Problem, task: Task, length: float) -> list[Way]:
     """One for each day of a pattern, and for each window where lateness has a price."""
     order, ways = task.order, []
     days = (task.days or hours.days_of(order) or ()) if order.patterns else ()
-    for day in [(day,) for day in days] or [None]:
-        own = hours.of_call(order, day, origin=task.origin)
+    for day in days or (0,):
+        own = hours.of_call(order, (day,) if day else None, origin=task.origin)
         way = Way(length, hours.starts(problem, own, length))
         is_priced = hours.grace(own) and order.lateness_cost
         ways += list(_by_window(problem, own, way, order.lateness_cost)) if is_priced else [way]

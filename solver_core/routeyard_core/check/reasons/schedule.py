@@ -6,9 +6,9 @@ from routeyard_core.check import hours
 from routeyard_core.check.insertion.bounds import Insertion
 from routeyard_core.check.insertion.legs import Flags
 from routeyard_core.check.labelling.ways import service_ways
-from routeyard_core.check.tasks import delivery_of
 from routeyard_core.check.reasons.depot_hours import depot_hours_text, has_hours
 from routeyard_core.check.rules.base import Screen, Stage
+from routeyard_core.check.tasks import delivery_of
 from routeyard_core.check.texts import TimeTexts
 from routeyard_core.check.violations import BOUND_TOLERANCE, Reason
 

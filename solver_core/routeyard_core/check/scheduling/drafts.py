@@ -75,7 +75,9 @@ def _tasks(parts: Parts, calls: Sequence[Call], index: int) -> list[Task]:
     aboard: Counter[str] = Counter()
     for call in calls:
         order = _find(parts.orders, "order", call.order, index)
-        if call.day is not None and call.day not in {day for days in order.patterns for day in days}:
+        if call.day is not None and call.day not in {
+            day for days in order.patterns for day in days
+        }:
             cause = f'day {call.day} is in no pattern of the order "{order.id}".'
             raise InputError(f"route {index + 1}", cause)
         days = None if call.day is None else (call.day,)
@@ -99,7 +101,7 @@ def _goods(order: Order, stated: Goods | float | None) -> Goods:
 
 
 def _own_depot(parts: Parts, vehicle: Vehicle, here: str | None, tasks: Sequence[Task]) -> Depot:
-    """Of those that can supply the trip: for a first trip the one at the start, else the nearest."""
+    """Of those that can supply the trip: on a first trip the one at the start, or the nearest."""
     if len(sources := parts.sources(vehicle)) == 1:
         return sources[0]
     goods = loaded(task.move for task in tasks)

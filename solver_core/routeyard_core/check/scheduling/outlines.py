@@ -30,7 +30,10 @@ class Outline(NamedTuple):
 
 def outline_of(route: Route) -> Outline:
     trips = [
-        (trip.depot, [Call(s.order, s.origin, None if s.origin else s.delivered) for s in trip.stops])
+        (
+            trip.depot,
+            [Call(s.order, s.origin, None if s.origin else s.delivered) for s in trip.stops],
+        )
         for trip in route.trips
     ]
     return Outline(route.vehicle, route.day, trips)
@@ -71,7 +74,9 @@ def _trips(route: RouteSequence, depots: set[str]) -> list[tuple[str | None, lis
             if name := _depot_named(entry, depots):
                 trips.append((name, []))
             else:
-                trips[-1][1].append(Call(entry.order or "", entry.origin, entry.delivered, entry.day))
+                trips[-1][1].append(
+                    Call(entry.order or "", entry.origin, entry.delivered, entry.day)
+                )
     return [trip for trip in trips if trip[1]]
 
 
