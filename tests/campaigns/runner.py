@@ -42,7 +42,8 @@ def run_in_process(
 
 
 def files_of(ledger, report=False):
-    return dict(ledger.files(report=report))
+    """Without the run times, which alone differ from run to run."""
+    return {name: data for name, data in ledger.files(report=report) if name != "timing.csv"}
 
 
 def summary_of(ledger):

@@ -14,11 +14,12 @@ from routeyard.campaigns.sources import FolderFiles
 from routeyard.campaigns.sweep.carrying import carried
 from routeyard.campaigns.sweep.changes import Changes
 from routeyard.campaigns.sweep.paths import document_of
-from routeyard_core.check import check, finish, schedule
+from routeyard_core.check import Call, check, finish, schedule
 from routeyard_core.errors import InputError
 from routeyard_core.generate import generate
 from routeyard_core.model import Plan, Problem
 from routeyard_core.model.objective import compare
+from routeyard_workers.results import Output
 from tests.campaigns.runner import files_of, run_in_process, summary_of
 from tests.support import ROOT
 
@@ -143,30 +144,53 @@ def test_a_plan_carries_over_to_a_like_vehicle_whatever_its_info():
     assert carried(plan, source, target, retime=False).routes[0].vehicle == "c"
 
 
+@pytest.mark.parametrize("settings", [{"fleet_size": 1}, {"demand_scale": 1.25}])
+@pytest.mark.parametrize("depots", [[], [{"id": "d", "location": "0", "time_per_unit": 1}]])
+def test_shipments_splits_pickups_and_breaks_carry_over(settings, depots):
+    pause = {"windows": [[5, 40]], "duration": 5, "always": True}
+    work = {"time_per_unit": 1, "setup_time": 2}
+    problem = YARD.replace(
+        depots=depots,
+        vehicles=[{"id": "van", "count": 3, "start": "0", "capacity": 30, "breaks": [pause]}],
+        orders=[
+            {"id": "ship", "location": "2", "demand": 4, "origin": {"location": "1"}} | work,
+            {"id": "split", "location": "3", "demand": 8, "splittable": True} | work,
+            {"id": "back", "location": "4", "pickup": 4} | work,
+        ],
+    )
+    stops = [Call("split", delivered=3), "ship", "ship", "back", Call("split", delivered=5)]
+    plan = finish(problem, schedule(problem, [("van#3", 1, [(None, stops)])]))
+    target = changed(problem, **settings)
+    found = carried(plan, problem, target, retime="demand_scale" in settings)
+    assert check(target, found).feasible and found.totals["distance"] == plan.totals["distance"]
+    assert Output.of(found, 0).result().served_orders == 3
+
+
 def test_stops_and_incompatible_products_can_be_swept(sweep):
     axes = """
         "vehicles.max_stops" = { range = [1, 4], steps = 3 }
         "rules.incompatible" = [[], [["food", "bleach"]]]
     """
-    campaign = open_campaign(sweep(f"replicates = 1\n[sweep.axes]{axes}"), 1)
+    campaign = open_campaign(sweep(f"replicates = 1\nshare_plans = false\n[sweep.axes]{axes}"), 1)
     problems = [unit.problem for unit in iter(campaign.ask, None)]
     assert {(p.vehicles[1].max_stops, p.rules.incompatible) for p in problems} == {
         (stops, groups) for stops in (1, 2, 4) for groups in ((), (("food", "bleach"),))
     }
 
 
-def test_points_are_monotone_valid_and_the_same_on_any_cores(sweep):
+@pytest.mark.parametrize("strategy", ["adaptive", "independent"])
+def test_points_are_monotone_valid_and_the_same_on_any_cores(sweep, strategy):
     axes = "fleet_size = [4, 1, 2, 3]\nmandatory_share = [0.2, 1]\ncompartments = [[50], [10, 50]]"
-    submission = sweep(
-        f"replicates = 2\n[sweep.axes]\n{axes}", generate("refill", 25), "iterations = 3"
-    )
+    settings = f'replicates = 2\nstrategy = "{strategy}"\n[sweep.axes]\n{axes}'
+    submission = sweep(settings, generate("refill", 25), "iterations = 3")
     outputs = {}
     ledger = run_in_process(submission, outputs=outputs)
     files = files_of(ledger, report=True)
     assert files_of(run_in_process(submission, cores=5, shuffle=1, outputs=outputs), True) == files
     summary = summary_of(ledger)
     assert summary["infeasible_points"] and summary["points_improved_by_neighbours"]
-    assert [row["seed"] for row in table(files, "results.csv")] == ["1", "2"] * 16
+    starts = [row for row in table(files, "results.csv") if row["stage"] != "further"]
+    assert [row["seed"] for row in starts] == ["1", "2"] * 16
     ranks = {}
     for point in table(files, "points.csv"):
         plan = Plan.from_dict(json.loads(files[point["plan"]]))

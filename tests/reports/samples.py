@@ -91,10 +91,12 @@ def sweep(grid=True):
     points = []
     for fleet, share in product((4, 5, 6), (0.1, 0.4, 1.0)):
         mean = 100 * fleet + 200 * share**2
-        estimates = {"distance": Estimate(mean, mean - 9, mean + 9), "profit": Estimate(fleet)}
+        samples = {"distance": [mean + 9, mean, mean + 3], "profit": [fleet]}
         values = {"fleet_size": fleet, LINK: share}
         feasible = (fleet, share) != (4, 1.0)
-        points.append(SweepPoint(PATH, values, 3, feasible, estimates, {"distance": mean - 5}))
+        points.append(
+            SweepPoint(PATH, values, feasible, {"distance": mean - 5, "profit": fleet}, samples)
+        )
     return Sweep(["fleet_size", LINK], ["distance", "profit"], points, grid)
 
 

@@ -40,25 +40,25 @@ def test_a_horizon_says_when_the_plans_serve_different_orders():
     assert "day by day leaves out 3, the whole horizon 1" in text
 
 
-def test_a_grid_has_curves_in_bands_and_a_heat_map():
+def test_a_grid_has_best_plans_beside_the_replicates_range_and_a_heat_map():
     (by_fleet, _), (heat_map,) = charts_of(samples.sweep())
     band, curve, *_, crosses = by_fleet.traces
-    assert (curve["x"], curve["y"]) == ([4, 5, 6], [402, 502, 602])
-    assert band["y"] == [393, 493, 593, 611, 511, 411]
-    assert (crosses["x"], crosses["y"]) == ((4,), (600,))
-    assert heat_map.traces[0]["z"] == [[402, 502, 602], [432, 532, 632], [600, 700, 800]]
+    assert (curve["x"], curve["y"]) == ([4, 5, 6], [397, 497, 597])
+    assert band["y"] == [402, 502, 602, 611, 511, 411]
+    assert (crosses["x"], crosses["y"]) == ((4,), (595,))
+    assert heat_map.traces[0]["z"] == [[397, 497, 597], [427, 527, 627], [595, 695, 795]]
 
 
 def test_a_hypercube_is_not_joined_into_curves():
     curves, (scatter,) = charts_of(samples.sweep(grid=False))
-    assert {trace["mode"] for chart in curves for trace in chart.traces} == {"markers"}
+    assert {trace["mode"] for chart in curves for trace in chart.traces[1::2]} == {"markers"}
     assert len(scatter.traces[0]["x"]) == 9
 
 
 def test_a_heat_map_leaves_a_gap_for_a_point_with_no_result():
     sweep = samples.sweep()
     _, (heat_map,) = charts_of(replace(sweep, points=sweep.points[:-1]))
-    assert heat_map.traces[0]["z"][2] == [600, 700, None]
+    assert heat_map.traces[0]["z"][2] == [595, 695, None]
 
 
 @pytest.mark.parametrize(

@@ -149,6 +149,7 @@ def files_in(folder, report=False):
         if path.is_file()
     }
     assert files["report.html"]
+    files.pop("timing.csv", None)
     return {name: data for name, data in files.items() if report or name != "report.html"}
 
 

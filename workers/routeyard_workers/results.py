@@ -1,5 +1,6 @@
 """What a unit gives: a few figures, and plans that are fetched only when someone asks."""
 
+import math
 import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -22,17 +23,21 @@ class Output(NamedTuple):
 
     @classmethod
     def of(cls, plan: Plan, seconds: float, *, keep_plan: bool = True) -> Self:
-        deliveries = [stop.delivered for stop in plan.stops()]
+        stops = list(plan.stops())
+        delivered = sum(sum(stop.delivered.values()) for stop in stops)
         figures = {
             "missing": plan.missing,
             "objective": plan.objective,
             "totals": plan.totals,
-            "served_orders": len(deliveries),
-            "served_products": sum(map(len, deliveries)),
-            "delivered": sum(sum(delivery.values()) for delivery in deliveries),
+            "served_orders": len({stop.order for stop in stops}),
+            "served_products": len({(stop.order, one) for stop in stops for one in stop.delivered}),
+            "delivered": delivered,
             "iterations": plan.iterations,
             "seconds": seconds,
         }
+        loaded = sum(trip.load for route in plan.routes for trip in route.trips)
+        if not math.isclose(loaded, delivered, abs_tol=1e-6):  # Released versions lack the field.
+            figures["loaded"] = loaded
         plans = zlib.compress(encode({"best": plan.to_dict()}), 1) if keep_plan else b""
         return cls(encode(figures), plans)
 
@@ -63,11 +68,13 @@ class Result:
     served_orders: int = 0
     served_products: int = 0
     delivered: float = 0.0
+    loaded: float | None = None
+    """At depots, if shipments make that less than what was delivered."""
     iterations: int = 0
     is_answer: bool = False
     """To a team's task, in place of a plan."""
     seconds: float = field(default=0.0, compare=False)
-    """Time spent searching. It differs from run to run, so it belongs in no result file."""
+    """Time spent searching. It differs from run to run, so only `timing.csv` has it."""
 
     @classmethod
     def decode(cls, figures: bytes, load: Callable[[], bytes]) -> Self:

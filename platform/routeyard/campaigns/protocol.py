@@ -37,6 +37,8 @@ class Row(NamedTuple):
     result: Result
     axes: Mapping[str, object] | None = None
     """Further columns, which come after `problem`."""
+    notes: Mapping[str, object] | None = None
+    """Further columns, which come last."""
 
 
 class Campaign(ABC):

@@ -13,6 +13,10 @@ from routeyard_workers.wire import blob_of, decode, encode
 
 M = TypeVar("M", bound=Model)
 
+REVISION = "revision"
+"""Its key among a head's `side_texts`, where the versions that lack it overlook it."""
+_REVISED_KINDS = ("sweep", "tuning")
+
 
 @dataclass(frozen=True)
 class Case:
@@ -42,6 +46,11 @@ class Submission:
     """The problems that the kind's `problem_settings` name, by setting."""
     side_texts: Mapping[str, str] = field(default_factory=dict)
     """The content of the files that the kind's `text_settings` name, by setting."""
+    revision: int = 2
+    """A stored campaign goes on by the methods that it began with, or its results would be lost.
+
+    Revision 1 has neither adaptive sweeps nor ablations.
+    """
 
     def budget_for(self, problem: Problem) -> Budget:
         return self.budget or default_budget(problem)
@@ -66,6 +75,7 @@ class Submission:
                 for case in cases
             ]
 
+        is_revised = self.kind in _REVISED_KINDS and self.revision > 1
         head = {
             "kind": self.kind,
             "cases": rows(self.cases),
@@ -77,7 +87,8 @@ class Submission:
             "parameters": self.parameters.model_dump(mode="json", exclude_unset=True),
             "settings": dict(self.settings),
             "side_cases": {setting: rows(cases) for setting, cases in self.side_cases.items()},
-            "side_texts": dict(self.side_texts),
+            "side_texts": dict(self.side_texts)
+            | ({REVISION: str(self.revision)} if is_revised else {}),
         }
         return encode(head), blobs
 
@@ -101,4 +112,6 @@ class Submission:
         fields["budget"] = fields["budget"] and Budget.from_dict(fields["budget"])
         fields["parameters"] = Parameters.from_dict(fields["parameters"])
         fields["side_cases"] = {name: cases(rows) for name, rows in fields["side_cases"].items()}
+        if fields["kind"] in _REVISED_KINDS:
+            fields["revision"] = int(fields["side_texts"].pop(REVISION, 1))
         return cls(**fields)

@@ -32,8 +32,10 @@ def results_csv(rows: Iterable[Row]) -> bytes:
     listed = list(rows)
     axes = list(dict.fromkeys(axis for row in listed for axis in row.axes or ()))
     header = ["problem", *axes, "replicate", "seed", "feasible", *TERMS]
+    notes = list(dict.fromkeys(name for row in listed for name in row.notes or ()))
     return csv_table(
-        [*header, "missing", "iterations", "error"], (_cells(row, axes) for row in listed)
+        [*header, "missing", "iterations", "error", *notes],
+        ([*_cells(row, axes), *map((row.notes or {}).get, notes)] for row in listed),
     )
 
 
@@ -49,3 +51,12 @@ def _cells(row: Row, axes: Sequence[str]) -> list[object]:
         *((None, None) if result.failed else (result.missing, result.iterations)),
         result.error,
     ]
+
+
+def timing_csv(rows: Iterable[Row]) -> bytes:
+    """Apart from `results.csv`, whose rows it follows, because it differs from run to run."""
+    timed = (
+        (at, row.problem, row.seed, None if row.result.failed else round(row.result.seconds, 6))
+        for at, row in enumerate(rows, start=1)
+    )
+    return csv_table(["search", "problem", "seed", "seconds"], timed)

@@ -68,13 +68,33 @@ class SweepPoint:
 
     problem: str
     values: Mapping[str, Value]
-    replicates: int
     feasible: bool
     """Whether the best plan serves every required order."""
-    estimates: Mapping[str, Estimate]
-    """Over the replicates, by measure."""
-    best: Mapping[str, float] = field(default_factory=dict)
+    best: Mapping[str, float]
     """Of the best plan, by measure."""
+    samples: Mapping[str, Sequence[float]]
+    """Of each replicate, by measure."""
+
+
+@dataclass(frozen=True)
+class Rival:
+    """One value of an axis of search parameters, against the axis's first value."""
+
+    value: Value
+    difference: Estimate
+    """In percent of the objective, so below zero is better."""
+    pairs: int
+    is_resolved: bool
+    """Whether the difference is significant, given how many values were compared."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    axis: str
+    baseline: Value
+    rivals: Sequence[Rival]
+    """The best first."""
+    conclusion: str
 
 
 @dataclass(frozen=True)
@@ -85,6 +105,10 @@ class Sweep:
     points: Sequence[SweepPoint]
     grid: bool = True
     """False for a Latin hypercube, whose points are not joined into curves."""
+    titles: Mapping[str, str] = field(default_factory=dict)
+    """What to call the measures that are levels of the objective."""
+    conclusions: Sequence[str] = ()
+    comparisons: Sequence[Comparison] = ()
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Numbers and names as a reader expects them."""
 
 import math
+from collections.abc import Sequence
 
 from routeyard.reports.findings import Estimate
 from routeyard_core.model import Problem
@@ -43,6 +44,11 @@ def percent(part: float, whole: float) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def interval(estimate: Estimate) -> str:

@@ -54,7 +54,7 @@ def added_fields() -> frozenset[str]:
     fields = _first_release()["fields"].items()
     first = {f"{part}.{name}" for part, names in fields for name in names.split()}
     first |= {f"search.{name}" for name in _first_release()["search_defaults"]}
-    return known_fields() - first | {"restarts.threads"}
+    return known_fields() - first | {"restarts.threads", "sweep.strategy"}
 
 
 def equal_heads(one: bytes, other: bytes) -> bool:
@@ -62,11 +62,13 @@ def equal_heads(one: bytes, other: bytes) -> bool:
 
     The first release stored every search parameter, and later ones only those that were set.
     """
+    from routeyard.campaigns.submission import REVISION
     from routeyard_core.search.parameters import Parameters
     from routeyard_workers.wire import decode
 
     def meaning(head: bytes, defaults: dict[str, Any]) -> dict[str, Any]:
         fields: dict[str, Any] = decode(head)
+        fields["side_texts"].pop(REVISION, None)
         return fields | {"parameters": defaults | fields["parameters"]}
 
     then_and_now = _first_release()["search_defaults"], Parameters().to_dict()

@@ -1,11 +1,12 @@
 """Carries a plan from one point's problem to another's, if it can be made to keep the rules."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import TypeVar
 
-from routeyard_core.check import finish, schedule
+from routeyard_core.check import finish, outline_of, schedule
 from routeyard_core.check.itinerary import loaded_trip
-from routeyard_core.check.parts import Parts, by_product, is_preloaded, loading_time, service_time
+from routeyard_core.check.parts import Parts, is_preloaded, loading_time, service_time
 from routeyard_core.errors import RouteyardError
 from routeyard_core.model import Dock, Plan, Problem, Route, Stop, Trip, Vehicle
 
@@ -23,7 +24,9 @@ def carried(plan: Plan, source: Problem, target: Problem, *, retime: bool) -> Pl
         return None
     found = _priced(target, routes)
     if found is None and retime:
-        found = _priced(target, _retimed(target, routes))
+        outlines = map(outline_of, sorted(routes, key=lambda route: route.start))
+        with suppress(RouteyardError):
+            found = _priced(target, schedule(target, list(outlines)))
     return found
 
 
@@ -58,56 +61,56 @@ def _same_kind(one: _Resource, other: _Resource) -> bool:
 def _refitted(routes: Sequence[Route], source: Parts, target: Parts) -> list[Route]:
     vehicles = _stand_ins((route.vehicle for route in routes), source.vehicles, target.vehicles)
     trips = [trip for route in routes for trip in route.trips]
-    docks = {}
-    for depot in {trip.depot or "" for trip in trips}:
+    docks: dict[tuple[str | None, str | None], Dock] = {}
+    for depot in {trip.depot for trip in trips if trip.depot is not None}:
         before, after = ({d.id: d for d in parts.depots[depot].docks} for parts in (source, target))
         used = [trip.dock for trip in trips if trip.depot == depot and trip.dock and after]
-        docks[depot] = {old: after[new] for old, new in _stand_ins(used, before, after).items()}
+        docks |= {(depot, old): after[new] for old, new in _stand_ins(used, before, after).items()}
     refitted = []
     for route in routes:
-        vehicle = target.vehicles[vehicles[route.vehicle]]
-        new_trips = tuple(
-            _trip(trip, at, vehicle, docks[trip.depot or ""].get(trip.dock or ""), source, target)
-            for at, trip in enumerate(route.trips)
-        )
-        end = route.end if vehicle.end else new_trips[-1].stops[-1].end
-        changes = {"vehicle": vehicles[route.vehicle], "trips": new_trips, "end": end}
+        old, new = source.vehicles[route.vehicle], target.vehicles[vehicles[route.vehicle]]
+        new_trips = []
+        for at, trip in enumerate(route.trips):
+            stops = [_stop(stop, (old, new), source, target) for stop in trip.stops]
+            new_trips.append(
+                _trip(trip, at, stops, new, docks.get((trip.depot, trip.dock)), target)
+            )
+        pauses = (pause.end for pause in route.breaks)
+        end = route.end if new.end else max([new_trips[-1].stops[-1].end, *pauses])
+        changes = {"vehicle": vehicles[route.vehicle], "trips": tuple(new_trips), "end": end}
         refitted.append(route.model_copy(update=changes))
     return refitted
 
 
 def _trip(
-    trip: Trip, at: int, vehicle: Vehicle, dock: Dock | None, source: Parts, target: Parts
+    trip: Trip, at: int, stops: Sequence[Stop], vehicle: Vehicle, dock: Dock | None, target: Parts
 ) -> Trip:
-    stops = tuple(_stop(stop, vehicle, source, target) for stop in trip.stops)
-    depot = target.depots[trip.depot or ""]
-    load = sum(by_product(stop.delivered for stop in stops).values())
-    preloaded = dock is None and is_preloaded(vehicle, depot, at)
-    load_end = trip.load_start + (0.0 if preloaded else loading_time(depot, dock, load))
-    return loaded_trip(
-        vehicle, depot, dock.id if dock else None, (trip.load_start, load_end), stops
+    if (depot := target.depot_of(vehicle, trip.depot)) is None:
+        raise LookupError(trip.depot)
+    loaded = loaded_trip(vehicle, depot, dock.id if dock else None, (trip.load_start,) * 2, stops)
+    if dock is None and is_preloaded(vehicle, depot, at):
+        return loaded
+    load_end = trip.load_start + loading_time(depot, dock, loaded.load)
+    return loaded.model_copy(update={"load_end": load_end})
+
+
+def _stop(stop: Stop, vehicles: tuple[Vehicle, Vehicle], source: Parts, target: Parts) -> Stop:
+    """It handles the same share of its order, and takes as much longer as the work has become."""
+    old, new = source.orders[stop.order], target.orders[stop.order]
+    delivered = _same_share(stop.delivered, old.quantities, new.quantities)
+    goods = (old.quantities, new.quantities) if stop.origin else (old.pickups, new.pickups)
+    collected = _same_share(stop.collected, *goods)
+    before = service_time(
+        vehicles[0], old, sum([*stop.delivered.values(), *stop.collected.values()])
     )
+    after = service_time(vehicles[1], new, sum([*delivered.values(), *collected.values()]))
+    changes = {"delivered": delivered, "collected": collected, "end": stop.end + (after - before)}
+    return stop.model_copy(update=changes)
 
 
-def _stop(stop: Stop, vehicle: Vehicle, source: Parts, target: Parts) -> Stop:
-    order = target.orders[stop.order]
-    delivered = order.quantities
-    if stop.delivered.keys() != source.orders[stop.order].quantities.keys():
-        delivered = {product: delivered[product] for product in stop.delivered}
-    end = stop.start + service_time(vehicle, order, sum(delivered.values()))
-    return stop.model_copy(update={"delivered": delivered, "end": end})
-
-
-def _retimed(problem: Problem, routes: Sequence[Route]) -> Sequence[Route]:
-    """`schedule` delivers in full, so it is shown orders that ask for just what they get."""
-    gets = {s.order: s.delivered for route in routes for trip in route.trips for s in trip.stops}
-    orders = [o.model_copy(update={"demand": gets[o.id]}) for o in problem.orders if o.id in gets]
-    outlines = [
-        (
-            route.vehicle,
-            route.day,
-            [(t.depot or "", [s.order for s in t.stops]) for t in route.trips],
-        )
-        for route in sorted(routes, key=lambda route: route.start)
-    ]
-    return schedule(problem.model_copy(update={"orders": tuple(orders)}), outlines)
+def _same_share(
+    handled: Mapping[str, float], before: Mapping[str, float], after: Mapping[str, float]
+) -> dict[str, float]:
+    if handled and handled == before:
+        return dict(after)
+    return {name: size * (after[name] / before[name]) for name, size in handled.items()}

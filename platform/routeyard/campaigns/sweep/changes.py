@@ -16,7 +16,7 @@ from routeyard_core.search.parameters import PRESETS, Parameters, resolve_parame
 _SEARCH_NAMES = ("preset", *Parameters.model_fields)
 _WHOLE_NUMBERS = {
     *("fleet_size", "dock_count", "priority_relaxation", "count", "max_trips", "priority"),
-    *("max_stops", "iterations"),
+    *("max_stops", "max_compartments", "iterations"),
     *(name for name, one in Parameters.model_fields.items() if one.annotation is int),
 }
 

@@ -26,12 +26,26 @@ MOST_SEARCHES = 200_000
 
 
 class Settings(Model):
+    """The [sweep] table."""
+
     axes: dict[str, Any] = Field(default_factory=dict)
+    """The values to try, by the name of an axis or the path of a field."""
     replicates: Annotated[int, Field(strict=True, ge=1, le=MOST_SEARCHES)] = 3
+    """Independent seeds at each point. A sweep spends at most this many budgets for each point."""
+    strategy: Literal["adaptive", "independent"] | None = None
+    """How the budget is spent. By default adaptive, unless points differ in how they search."""
     design: Literal["grid", "latin_hypercube"] = "grid"
+    """Every combination of the axes' values, or a sample that covers each axis evenly."""
     samples: Annotated[int, Field(strict=True, ge=1)] | None = None
+    """The number of points in a Latin hypercube."""
     share_plans: Annotated[bool, Field(strict=True)] = True
+    """Whether a point may use its neighbours' plans."""
     write_problems: Annotated[bool, Field(strict=True)] | None = None
+    """Whether the results hold each point's problem. By default, unless they are very large."""
+
+    @property
+    def is_grid(self) -> bool:
+        return self.design == "grid"
 
 
 class _Range(Model):
@@ -82,7 +96,7 @@ class Point:
 
 def points_of(settings: Settings, problems: int, seed: int) -> list[Point]:
     """The points of one problem. In a grid the last axis moves fastest."""
-    grid = settings.design == "grid"
+    grid = settings.is_grid
     if grid == (settings.samples is not None):
         cause = (
             'goes with design = "latin_hypercube", as its number of points. Give both or neither.'
@@ -200,6 +214,8 @@ def _listed(name: str, levels: Sequence[Level]) -> Axis:
 
 
 def _level(name: str, value: Any) -> Level:
+    if takes_whole_numbers(name) and isinstance(value, float) and value.is_integer():
+        value = int(value)
     require_acceptable(name, value)
     return Level(value, ((name, value),))
 

@@ -1,9 +1,11 @@
 """What a sweep measures of each plan."""
 
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from routeyard.reports.wording import level_names
 from routeyard_core.model import TERMS, Problem
 from routeyard_core.model.objective import level_weights
 from routeyard_workers.results import Result
@@ -18,13 +20,35 @@ _OTHER_COLUMNS = (
 class Measurer(NamedTuple):
     """What the measures need to know of a point's problem."""
 
-    prizes: float
-    has_capacity: bool
+    prizes: float = 0.0
+    has_capacity: bool = False
+    orders: int = 0
+    most: Mapping[str, float] = {}
+    """The values that some measures cannot pass."""
 
     @classmethod
     def of(cls, problem: Problem) -> "Measurer":
+        orders = problem.orders
+        prizes = sum(order.prize for order in orders)
+        most = {
+            "served_orders": len(orders),
+            "missing": sum(order.required for order in orders),
+            "unserved": sum(order.weight for order in orders),
+            "lost_prize": prizes,
+            "vehicles": sum(vehicle.count for vehicle in problem.vehicles),
+            "load_factor": 1,
+        }
+        if not any(order.patterns for order in orders):
+            most["delivered"] = sum(order.total_demand for order in orders)
+            most["served_products"] = sum(len(order.quantities) for order in orders)
         limited = all(vehicle.capacity is not None for vehicle in problem.vehicles)
-        return cls(sum(order.prize for order in problem.orders), limited)
+        return cls(prizes, limited, len(orders), most)
+
+    def possible(self, measure: str, value: float) -> float:
+        """The nearest value that a plan can have."""
+        return min(
+            value if measure == "profit" else max(value, 0), self.most.get(measure, math.inf)
+        )
 
     def measure(self, result: Result) -> dict[str, float]:
         """Without prizes, each unit delivered earns 1."""
@@ -39,8 +63,9 @@ class Measurer(NamedTuple):
             "delivered": result.delivered,
             "profit": earned - totals["travel_cost"] - totals["fixed_cost"],
         }
-        if self.has_capacity and (room := result.delivered + totals["empty_space"]):
-            measures["load_factor"] = result.delivered / room
+        loaded = result.delivered if result.loaded is None else result.loaded
+        if self.has_capacity and (room := loaded + totals["empty_space"]):
+            measures["load_factor"] = loaded / room
         return measures
 
 
@@ -59,6 +84,16 @@ def measures_to_show(problems: Iterable[Problem]) -> list[str]:
         for at, level in enumerate(objectives[0], start=1)
     ]
     return list(dict.fromkeys([*levels, *_DERIVED[1:], "missing", *TERMS]))
+
+
+def level_titles(problems: Sequence[Problem]) -> dict[str, str]:
+    """What to call each `objective_N`: its terms, if the problems agree on them."""
+    first, *others = (level_names(problem) for problem in problems)
+    agreed = all(names == first for names in others)
+    return {
+        f"objective_{at}": name if agreed else f"Each problem's own objective, level {at}"
+        for at, name in enumerate(first, start=1)
+    }
 
 
 def is_column(name: str) -> bool:

@@ -43,7 +43,8 @@ def _require_capacity(document: Document, *or_else: str) -> None:
 
 
 def _demand_scale(document: Document, factor: float, seed: int) -> Document:
-    orders = [_with_scaled(one, ("demand", "dimensions"), factor) for one in document["orders"]]
+    fields = ("demand", "dimensions", "pickup", "pickup_dimensions")
+    orders = [_with_scaled(one, fields, factor) for one in document["orders"]]
     return document | {"orders": orders}
 
 
@@ -118,6 +119,8 @@ def _fleet_size(document: Document, size: int, seed: int) -> Document:
 
 def _dock_count(document: Document, number: int, seed: int) -> Document:
     """At each depot that has docks, or at every depot if none has."""
+    if not document.get("depots"):
+        raise InputError("", "would change nothing, because the problem has no depot.")
     everywhere = not any(depot.get("docks") for depot in document["depots"])
     depots = [
         depot | {"docks": _docks(depot.get("docks", []), number)}

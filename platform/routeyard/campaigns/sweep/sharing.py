@@ -1,9 +1,7 @@
-"""The last round: each point is offered its neighbours' plans, until none of them gains."""
+"""Each point is offered its neighbours' plans, until none of them gains."""
 
-import heapq
-import math
-from collections import defaultdict, deque
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from routeyard.campaigns.sweep.carrying import carried
@@ -11,9 +9,9 @@ from routeyard.campaigns.sweep.design import Point
 from routeyard_core.check import finish
 from routeyard_core.model import Plan, Problem
 from routeyard_core.model.objective import compare, level_weights
+from routeyard_workers.results import Output, Result
 
-_REACH_ALONG_AN_AXIS = 12
-_NEAREST_IN_A_HYPERCUBE = 64
+_PROVENANCE = ("seed", "parameters", "iterations")
 _AXES_THAT_ONLY_LIMIT = (
     *("min_load_ratio", "fleet_size", "mandatory_share", "priority_relaxation", "compartments"),
     "capacity_scale",
@@ -23,60 +21,51 @@ _AXES_THAT_ONLY_LIMIT = (
 class Holding(NamedTuple):
     """A point's best plan, and the point whose search found it."""
 
-    plan: Plan
+    result: Result
     origin: int
 
 
-def neighbours(points: Sequence[Point], grid: bool) -> list[list[int]]:
-    """Only points that are searched alike are neighbours, or an ablation would show nothing."""
-    groups: defaultdict[object, list[int]] = defaultdict(list)
-    for at, point in enumerate(points):
-        for axis in range(len(point.place) if grid else 1):
-            line = (axis, point.place[:axis], point.place[axis + 1 :]) if grid else None
-            groups[point.changes.method_key, line].append(at)
-    found: list[list[int]] = [[] for _ in points]
-    most = 2 * _REACH_ALONG_AN_AXIS if grid else _NEAREST_IN_A_HYPERCUBE
-    for group in groups.values():
-        for at in group:
-            here = points[at].place
-            distances = ((math.dist(here, points[other].place), other) for other in group)
-            found[at] += (other for _, other in heapq.nsmallest(most + 1, distances) if other != at)
-    return found
-
-
 def shared(
-    plans: Sequence[Plan | None],
+    before: Sequence[Holding | None],
+    givers: Iterable[int],
     points: Sequence[Point],
     near: Sequence[Sequence[int]],
     problem_at: Callable[[int], Problem],
 ) -> list[Holding | None]:
     """A plan that a point takes is offered on in turn, so it travels as far as it is of use."""
-    held = [Holding(plan, at) if plan else None for at, plan in enumerate(plans)]
-    waiting = deque(at for at, holding in enumerate(held) if holding)
-    offered: set[tuple[int, int, int]] = set()
+    held, waiting = list(before), deque(givers)
     while waiting:
-        offer = held[giver := waiting.popleft()]
-        assert offer is not None
+        giver = waiting.popleft()
+        if (offer := held[giver]) is None or not near[giver]:
+            continue
+        offered = offer.result.plan()
         for taker in near[giver]:
-            if (key := (offer.origin, giver, taker)) in offered:
-                continue
-            offered.add(key)
             own, target = held[taker], problem_at(taker)
             alike = _priced_alike(points[giver], points[taker], target)
-            if own and alike and compare(_rank_in(target, offer.plan), own.plan.rank) >= 0:
+            if own and alike and compare(_rank_in(target, offered), own.result.rank) >= 0:
                 continue
-            plan = carried(offer.plan, problem_at(giver), target, retime=not alike)
-            if plan and (own is None or plan.better_than(own.plan)):
-                held[taker] = Holding(plan, offer.origin)
-                waiting.append(taker)
-    for at, holding in enumerate(held):
-        if holding and holding.plan is not plans[at] and (found := plans[holding.origin]):
-            provenance = {
-                name: getattr(found, name) for name in ("seed", "parameters", "iterations")
-            }
-            explained = finish(problem_at(at), holding.plan.routes).model_copy(update=provenance)
-            held[at] = Holding(explained, holding.origin)
+            plan = carried(offered, problem_at(giver), target, retime=not alike)
+            if plan and (own is None or compare(plan.rank, own.result.rank) < 0):
+                held[taker] = _holding(plan, offered, _PROVENANCE, offer.origin)
+                if taker not in waiting:
+                    waiting.append(taker)
     return held
+
+
+def explained(holding: Holding, problem: Problem) -> Holding:
+    """With a reason for each order that its plan leaves out."""
+    if holding.result.served_orders == len(problem.orders):
+        return holding
+    plan = holding.result.plan()
+    if all(entry.reason for entry in plan.unserved):
+        return holding
+    kept = (*_PROVENANCE, "convergence", "operators")
+    return _holding(finish(problem, plan.routes), plan, kept, holding.origin)
+
+
+def _holding(plan: Plan, source: Plan, kept: Iterable[str], origin: int) -> Holding:
+    completed = plan.model_copy(update={name: getattr(source, name) for name in kept})
+    return Holding(Output.of(completed, 0).result(), origin)
 
 
 def _priced_alike(one: Point, other: Point, problem: Problem) -> bool:

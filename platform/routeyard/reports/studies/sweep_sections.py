@@ -1,4 +1,4 @@
-"""A sweep: each measure along each axis, heat maps for pairs of axes, and every point."""
+"""A sweep: what was found, the best plans along each axis and each pair, and every point."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ from routeyard.reports.blocks import (
     Table,
 )
 from routeyard.reports.charts import BLUE, RED, axis, colour, label, literal, markers, named_ticks
-from routeyard.reports.findings import Estimate, Sweep, SweepPoint, Value
+from routeyard.reports.findings import Comparison, Rival, Sweep, SweepPoint, Value
 from routeyard.reports.wording import counted, interval, measure_name, number, shown
 
 _MOST_CURVES = 8
@@ -30,19 +30,28 @@ _MOST_ROWS = 2000
 
 
 class _Cell(NamedTuple):
-    """The points that share some axis values, as one."""
+    """The points that share some axis values, as one: their best plans and replicates' range."""
 
-    estimate: Estimate
-    best: float | None
+    best: float
+    low: float
+    high: float
     feasible: bool
 
     def hint(self, where: str) -> str:
         return literal(
             where,
-            f"Mean {interval(self.estimate)}",
-            "" if self.best is None else f"Best plan {number(self.best)}",
+            f"Best plan {number(self.best)}",
+            f"Replicates {_span(self.low, self.high)}",
             "" if self.feasible else "Required orders are left out",
         )
+
+
+def _span(low: float, high: float) -> str:
+    return " to ".join(dict.fromkeys([number(low), number(high)]))
+
+
+def _title(sweep: Sweep, measure: str) -> str:
+    return sweep.titles.get(measure) or measure_name(measure)
 
 
 def sweep_sections(sweep: Sweep) -> list[Block]:
@@ -56,35 +65,66 @@ def sweep_sections(sweep: Sweep) -> list[Block]:
         groups += problems.items()
     panels = [(name, [_by_measure(sweep, points)]) for name, points in groups]
     infeasible = sum(not point.feasible for point in sweep.points)
+    replicates = max(len(some) for point in sweep.points for some in [(), *point.samples.values()])
     figures = [
         Figure("Points", number(len(sweep.points)), "grid" if sweep.grid else "Latin hypercube"),
         Figure("Axes", str(len(sweep.axes)), ", ".join(sweep.axes)),
         Figure("Problems", number(len(problems))),
-        Figure("Replicates", number(max(point.replicates for point in sweep.points)), "per point"),
+        Figure("Replicates", number(replicates), "per point"),
         Figure("Infeasible points", number(infeasible), "leave out required orders"),
     ]
     intro = (
-        "Means over the replicates, with their 95% confidence intervals. Means and bounds are "
-        "averaged over any axis that a chart does not show. A cross marks an infeasible point, "
-        "which can look cheap because it serves less."
+        "Each mark is the best plan found, which is the estimate of the optimum. The band or bar "
+        "spans the replicates, which are independent of one another: where it is wide, the best "
+        "plan may be far from the optimum too. Both are averaged over any axis that a chart does "
+        "not show. A cross marks an infeasible point, which can look cheap because it serves less."
     )
+    noise = "The noise of a point is twice the standard deviation of its replicates."
+    said = [Note(sentence) for sentence in sweep.conclusions]
     return [
         Headline(figures),
+        *([Section("What was found", said, noise)] if said else []),
+        *map(_comparison, sweep.comparisons),
         Section("Effect of each axis", [Choice("Problem", panels)], intro),
         _table(sweep, with_problem=len(problems) > 1),
     ]
 
 
+def _comparison(found: Comparison) -> Section:
+    rows = [
+        (rival.value, interval(rival.difference), rival.pairs, _verdict(rival))
+        for rival in found.rivals
+    ]
+    table = Table([found.axis, "Difference in the objective, %", "Pairs", "Verdict"], rows)
+    intro = (
+        "The mean difference between searches with the same problem and seed, and its 95% "
+        "interval. A verdict needs a paired t-test at 5%, with Holm's correction for the number "
+        "of rows."
+    )
+    return Section(f"Against {found.axis} = {shown(found.baseline)}", [table], intro)
+
+
+def _verdict(rival: Rival) -> str:
+    if not rival.is_resolved:
+        return "within the noise"
+    return "better" if rival.difference.mean < 0 else "worse"
+
+
 def _by_measure(sweep: Sweep, points: Sequence[SweepPoint]) -> Choice:
     panels: list[tuple[str, Sequence[Block]]] = []
     for measure in sweep.measures:
-        if known := [point for point in points if measure in point.estimates]:
+        if known := [point for point in points if measure in point.best]:
+            title = _title(sweep, measure)
             charts = [_curves(sweep, known, name, measure) for name in sweep.axes]
             pairs = list(combinations(sweep.axes, 2))[:_MOST_HEAT_MAPS]
             draw = _heat_map if sweep.grid else _scatter_map
-            maps = [draw(known, pair, measure) for pair in pairs]
-            panels.append((measure_name(measure), [Columns(charts), Columns(maps)]))
+            maps = [draw(known, pair, measure, title) for pair in pairs]
+            panels.append((title, [Columns(charts), Columns(maps)]))
     return Choice("Measure", panels)
+
+
+def _samples(point: SweepPoint, measure: str) -> Sequence[float]:
+    return point.samples.get(measure) or [point.best[measure]]
 
 
 def _cells(
@@ -93,18 +133,15 @@ def _cells(
     groups: defaultdict[tuple[Value, ...], list[SweepPoint]] = defaultdict(list)
     for point in points:
         groups[tuple(point.values[name] for name in axes)].append(point)
-    cells = {}
-    for key, group in groups.items():
-        estimates = [point.estimates[measure] for point in group]
-        estimate = Estimate(
-            fmean(e.mean for e in estimates),
-            fmean(e.mean if e.low is None else e.low for e in estimates),
-            fmean(e.mean if e.high is None else e.high for e in estimates),
+    return {
+        key: _Cell(
+            fmean(point.best[measure] for point in group),
+            fmean(min(_samples(point, measure)) for point in group),
+            fmean(max(_samples(point, measure)) for point in group),
+            all(point.feasible for point in group),
         )
-        bests = [point.best[measure] for point in group if measure in point.best]
-        best = fmean(bests) if len(bests) == len(group) else None
-        cells[key] = _Cell(estimate, best, all(point.feasible for point in group))
-    return cells
+        for key, group in groups.items()
+    }
 
 
 def _values(points: Sequence[SweepPoint], name: str) -> list[Value]:
@@ -126,7 +163,7 @@ def _scale(points: Sequence[SweepPoint], name: str) -> tuple[dict[Value, object]
 
 def _curves(sweep: Sweep, points: Sequence[SweepPoint], along: str, measure: str) -> Chart:
     places, x_axis = _scale(points, along)
-    series: list[tuple[str, Sequence[SweepPoint]]] = [("Mean", points)]
+    series: list[tuple[str, Sequence[SweepPoint]]] = [("Best plan", points)]
     others = [name for name in sweep.axes if name != along]
     if sweep.grid and len(others) == 1:
         other = others[0]
@@ -143,65 +180,57 @@ def _curves(sweep: Sweep, points: Sequence[SweepPoint], along: str, measure: str
         row = [(value, cells[value,]) for value in places if (value,) in cells]
         x = [places[value] for value, _ in row]
         hints = [cell.hint(f"{along} = {shown(value)}") for value, cell in row]
-        estimates = [cell.estimate for _, cell in row]
-        traces += _with_intervals(name, x, estimates, hints, colour(index), joined)
-        crosses += [(places[value], cell.estimate.mean) for value, cell in row if not cell.feasible]
-        bests = [cell.best for _, cell in row]
-        if len(series) == 1 and None not in bests:
-            style = {"symbol": "diamond-open", "size": 9, "color": colour(1)}
-            traces.append(markers("Best plan", x, bests, hints, **style))
+        traces += _with_spread(name, x, [cell for _, cell in row], hints, colour(index), joined)
+        crosses += [(places[value], cell.best) for value, cell in row if not cell.feasible]
     if crosses:
-        at, means = zip(*crosses, strict=True)
-        cross = markers("Infeasible", at, means, [], symbol="x", size=11, color=RED)
+        at, bests = zip(*crosses, strict=True)
+        cross = markers("Infeasible", at, bests, [], symbol="x", size=11, color=RED)
         traces.append(cross | {"hoverinfo": "skip"})
-    layout = {"xaxis": x_axis, "yaxis": axis(measure_name(measure)), "showlegend": True}
-    return Chart(traces, layout, height=380, title=f"{measure_name(measure)} by {along}")
+    title = _title(sweep, measure)
+    layout = {"xaxis": x_axis, "yaxis": axis(title), "showlegend": True}
+    layout["meta"] = {"shows": [measure, along]}
+    return Chart(traces, layout, height=380, title=f"{title} by {along}")
 
 
-def _with_intervals(
-    name: str,
-    x: list[object],
-    estimates: list[Estimate],
-    hints: list[str],
-    ink: str,
-    joined: bool,
+def _with_spread(
+    name: str, x: list[object], cells: list[_Cell], hints: list[str], ink: str, joined: bool
 ) -> list[Json]:
-    """A curve in its band, or separate points with error bars."""
-    means = markers(name, x, [e.mean for e in estimates], hints, color=ink, size=7)
-    if not joined:
-        bars = {
-            "array": [(e.high or 0) - e.mean for e in estimates],
-            "arrayminus": [e.mean - (e.low or 0) for e in estimates],
-            "thickness": 1,
-            "color": ink,
+    """A curve beside a band, or separate points beside bars."""
+    bests = markers(name, x, [cell.best for cell in cells], hints, color=ink, size=8)
+    spread: Json = {"hoverinfo": "skip", "showlegend": False}
+    if joined:
+        bests |= {"mode": "lines+markers", "line": {"color": ink}}
+        heights = [cell.low for cell in cells] + [cell.high for cell in reversed(cells)]
+        spread |= {"mode": "none", "x": x + x[::-1], "y": heights}
+        spread |= {"fill": "toself", "fillcolor": _faded(ink, 0.17)}
+    else:
+        spread |= {
+            "mode": "lines",
+            "x": [place for at in x for place in (at, at, None)],
+            "y": [height for cell in cells for height in (cell.low, cell.high, None)],
+            "line": {"color": _faded(ink, 0.35), "width": 7},
         }
-        return [means | {"error_y": bars}]
-    band = {
-        "mode": "none",
-        "x": x + x[::-1],
-        "y": [e.low for e in estimates] + [e.high for e in reversed(estimates)],
-        "fill": "toself",
-        "fillcolor": f"{ink}2b",
-        "hoverinfo": "skip",
-        "showlegend": False,
-    }
-    curve = means | {"mode": "lines+markers", "line": {"color": ink}}
-    return [trace | {"legendgroup": ink} for trace in (band, curve)]
+    return [trace | {"legendgroup": ink} for trace in (spread, bests)]
+
+
+def _faded(ink: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(ink[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
 
 
 def _where(axes: Sequence[str], values: Sequence[Value]) -> str:
     return ", ".join(f"{name} = {shown(value)}" for name, value in zip(axes, values, strict=True))
 
 
-def _colour_scale(measure: str) -> Json:
-    title = {"text": label(measure_name(measure)), "side": "right"}
+def _colour_scale(name: str) -> Json:
+    title = {"text": label(name), "side": "right"}
     return {
         "colorscale": [[0, "#eef4fb"], [1, BLUE]],
         "colorbar": {"title": title, "thickness": 12},
     }
 
 
-def _heat_map(points: Sequence[SweepPoint], axes: Sequence[str], measure: str) -> Chart:
+def _heat_map(points: Sequence[SweepPoint], axes: Sequence[str], measure: str, title: str) -> Chart:
     cells = _cells(points, axes, measure)
     across, up = (_values(points, name) for name in axes)
     grid = [[(cells.get((x, y)), _where(axes, (x, y))) for x in across] for y in up]
@@ -209,26 +238,29 @@ def _heat_map(points: Sequence[SweepPoint], axes: Sequence[str], measure: str) -
         "type": "heatmap",
         "x": list(range(len(across))),
         "y": list(range(len(up))),
-        "z": [[cell and cell.estimate.mean for cell, _ in row] for row in grid],
+        "z": [[cell and cell.best for cell, _ in row] for row in grid],
         "hovertext": [[cell.hint(where) if cell else "" for cell, where in row] for row in grid],
         "hoverinfo": "text",
         "xgap": 2,
         "ygap": 2,
-    } | _colour_scale(measure)
+    } | _colour_scale(title)
     if len(cells) <= _MOST_LABELLED_CELLS:
         trace["texttemplate"] = "%{text}"
         trace["text"] = [
-            [number(c.estimate.mean) + ("" if c.feasible else " ✕") if c else "" for c, _ in row]
+            [number(c.best) + ("" if c.feasible else " ✕") if c else "" for c, _ in row]
             for row in grid
         ]
     layout = {
         side: axis(name, showgrid=False, zeroline=False, **named_ticks([shown(v) for v in values]))
         for side, name, values in zip(("xaxis", "yaxis"), axes, (across, up), strict=True)
     }
-    return Chart([trace], layout, 380, f"{measure_name(measure)} by {' and '.join(axes)}")
+    layout["meta"] = {"shows": [measure, *axes]}
+    return Chart([trace], layout, 380, f"{title} by {' and '.join(axes)}")
 
 
-def _scatter_map(points: Sequence[SweepPoint], axes: Sequence[str], measure: str) -> Chart:
+def _scatter_map(
+    points: Sequence[SweepPoint], axes: Sequence[str], measure: str, title: str
+) -> Chart:
     """The heat map of points that lie on no grid."""
     cells = _cells(points, axes, measure)
     (across, x_axis), (up, y_axis) = (_scale(points, name) for name in axes)
@@ -237,28 +269,36 @@ def _scatter_map(points: Sequence[SweepPoint], axes: Sequence[str], measure: str
         [across[x] for x, _ in cells],
         [up[y] for _, y in cells],
         [cell.hint(_where(axes, key)) for key, cell in cells.items()],
-        color=[cell.estimate.mean for cell in cells.values()],
+        color=[cell.best for cell in cells.values()],
         symbol=["circle" if cell.feasible else "x" for cell in cells.values()],
         size=13,
         line={"width": 1, "color": BLUE},
-        **_colour_scale(measure),
+        **_colour_scale(title),
     )
-    title = f"{measure_name(measure)} by {' and '.join(axes)}"
-    return Chart([trace], {"xaxis": x_axis, "yaxis": y_axis}, 380, title)
+    layout = {"xaxis": x_axis, "yaxis": y_axis, "meta": {"shows": [measure, *axes]}}
+    return Chart([trace], layout, 380, f"{title} by {' and '.join(axes)}")
+
+
+def _best_and_range(point: SweepPoint, measure: str) -> str | None:
+    if measure not in point.best:
+        return None
+    best, samples = number(point.best[measure]), _samples(point, measure)
+    span = _span(min(samples), max(samples))
+    return best if span == best else f"{best} ({span})"
 
 
 def _table(sweep: Sweep, with_problem: bool) -> Section:
-    columns = [*sweep.axes, "Feasible", *map(measure_name, sweep.measures)]
+    columns = [*sweep.axes, "Feasible", *(_title(sweep, name) for name in sweep.measures)]
     rows = [
         [
             *[point.problem] * with_problem,
             *(point.values[name] for name in sweep.axes),
             point.feasible,
-            *(interval(e) if (e := point.estimates.get(m)) else None for m in sweep.measures),
+            *(_best_and_range(point, measure) for measure in sweep.measures),
         ]
         for point in sweep.points[:_MOST_ROWS]
     ]
-    intro = "The mean, and its 95% confidence interval. points.csv names each point's best plan."
+    intro = "The best plan, and in brackets the replicates. points.csv names each plan's file."
     if hidden := len(sweep.points) - len(rows):
         intro += f" It also has the {counted(hidden, 'point')} left off here."
     return Section("Points", [Table(["Problem"] * with_problem + columns, rows)], intro)

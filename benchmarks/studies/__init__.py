@@ -1,0 +1,1 @@
+"""Benchmarks of sweeps, and the studies of the papers."""
