@@ -9,10 +9,10 @@ import random
 from hypothesis import strategies
 
 from routeyard_core.model import TERMS, Problem
+from tests.fleet_rules import ADDERS, PRODUCTS
 
 WORKDAY = 200
 _FIRST_TERMS = TERMS[:10]
-PRODUCTS = ("a", "b", "c")
 _FIRST_RULES = (
     *("windows", "breaks", "days", "windows_bound", "release", "service", "depot_hours"),
     *("loading", "docks", "preloaded", "stock", "products", "restrictions", "compartments"),
@@ -23,15 +23,25 @@ _FIRST_RULES = (
 # Each of these draws from a random stream of its own, so adding one leaves the rest of a seed's
 # problem as it was. `_Maker` has a method of the same name that adds it to the document.
 _ADDED_RULES = ("max_stops", "incompatible")
-RULES = (*_FIRST_RULES, *_ADDED_RULES)
+FLEET_RULES = tuple(ADDERS)
+RULES = (*_FIRST_RULES, *_ADDED_RULES, *FLEET_RULES)
+NOT_SEARCHED = (
+    *("no_depots", "profiles", "no_roads", "skills", "pickups", "deliveries_first", "shipments"),
+    *("patterns", "splittable", "ride_times", "setups", "lateness", "pay", "driver_breaks"),
+    *("rests", "max_compartments", "driving_time", "longest_route"),
+)
+"""The rules that `search/unsupported.py` refuses. No seed picks them unless a test says so."""
 
 
-def random_problem(seed, orders=8, *, vehicles=None, rules=None) -> Problem:
+def random_problem(
+    seed, orders=8, *, vehicles=None, rules=None, without=NOT_SEARCHED, also=()
+) -> Problem:
     """A problem with this many orders and at most `vehicles` vehicles.
 
-    `rules` names the members of `RULES` to use; by default the seed picks them.
+    `rules` names the members of `RULES` to use; by default the seed picks them, from all that are
+    not in `without`. Those in `also` are used in any case.
     """
-    return Problem.from_dict(_Maker(seed, orders, vehicles, rules).document())
+    return Problem.from_dict(_Maker(seed, orders, vehicles, rules, without, also).document())
 
 
 def problems(min_orders=0, max_orders=12, **options):
@@ -44,7 +54,7 @@ def problems(min_orders=0, max_orders=12, **options):
 
 
 class _Maker:
-    def __init__(self, seed, orders, vehicles, rules):
+    def __init__(self, seed, orders, vehicles, rules, without, also):
         self.random = random.Random(f"{seed}/{orders}")
         self.name = f"random_problem({seed}, {orders}, vehicles={vehicles})"
         self.order_count = orders
@@ -53,7 +63,14 @@ class _Maker:
         self.streams = {rule: random.Random(f"{seed}/{orders}/{rule}") for rule in _ADDED_RULES}
         drawn = {rule for rule in _FIRST_RULES if self.random.random() < share}
         drawn |= {rule for rule, stream in self.streams.items() if stream.random() < share}
-        self.rules = drawn if rules is None else set(rules)
+        self.fleet_streams = {r: random.Random(f"{seed}/{orders}/{r}") for r in FLEET_RULES}
+        share = random.Random(f"{seed}/{orders}/fleet").choice((0, 0.1, 0.2, 0.4))
+        drawn |= {rule for rule, stream in self.fleet_streams.items() if stream.random() < share}
+        self.rules = {*(drawn - set(without) if rules is None else rules), *also}
+        if "deliveries_first" in self.rules:
+            self.rules.add("pickups")
+        if added := sorted(self.rules.intersection(FLEET_RULES)):
+            self.name += f" with {', '.join(added)}"
         assert self.rules <= set(RULES)
         self.places = [f"p{number}" for number in range(orders + 3)]
         self.metric = self.random.choice(
@@ -107,6 +124,9 @@ class _Maker:
         for rule, stream in self.streams.items():
             if rule in self.rules:
                 getattr(self, rule)(document, stream)
+        for rule, stream in self.fleet_streams.items():
+            if rule in self.rules:
+                ADDERS[rule](document, stream)
         return document
 
     def max_stops(self, document, chance):
