@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from routeyard_core.check.parts import Parts, Usage, load_of
-from routeyard_core.check.rules.lateness import lateness_cost
-from routeyard_core.check.rules.pay import pay
+from routeyard_core.check.rules.times.lateness import lateness_cost
+from routeyard_core.check.rules.times.pay import pay
 from routeyard_core.model import TERMS, Order, Route, Vehicle
 
 

@@ -12,8 +12,6 @@ from routeyard_core.check.rules.capacity import Capacity
 from routeyard_core.check.rules.compartments import Compartments
 from routeyard_core.check.rules.deliveries_first import DeliveriesFirst
 from routeyard_core.check.rules.docks import Docks
-from routeyard_core.check.rules.drivers.breaks import Breaks
-from routeyard_core.check.rules.drivers.rest import Rests
 from routeyard_core.check.rules.incompatible import Incompatible
 from routeyard_core.check.rules.limits import Limits
 from routeyard_core.check.rules.max_compartments import MaxCompartments
@@ -21,12 +19,14 @@ from routeyard_core.check.rules.max_stops import MaxStops
 from routeyard_core.check.rules.min_load import MinLoad
 from routeyard_core.check.rules.pickups import Pickups
 from routeyard_core.check.rules.priorities import Priorities
-from routeyard_core.check.rules.ride_time import RideTime
 from routeyard_core.check.rules.roads import OnRoads
+from routeyard_core.check.rules.shipments import Shipments
 from routeyard_core.check.rules.skills import Skills
 from routeyard_core.check.rules.stock import Stock
+from routeyard_core.check.rules.times.breaks import Breaks
+from routeyard_core.check.rules.times.rest import Rests
+from routeyard_core.check.rules.times.ride_time import RideTime
 from routeyard_core.check.rules.visits.patterns import Patterns
-from routeyard_core.check.rules.visits.shipments import Shipments
 from routeyard_core.check.rules.visits.split import Split
 from routeyard_core.check.violations import Finding, Reason, Violation
 from routeyard_core.model import Order, Route, Vehicle

@@ -1,1 +1,1 @@
-"""The rules of orders that take several stops."""
+"""The rules of orders that are served more than once."""

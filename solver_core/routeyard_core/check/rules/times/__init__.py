@@ -1,0 +1,1 @@
+"""The rules and prices of time that go beyond hours and shifts."""
