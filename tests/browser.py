@@ -30,7 +30,7 @@ def chromium():
 
 
 @contextmanager
-def watched_page(browser, origin, expected=()):
+def watched_page(browser, origin, expected=(), tiles="data:"):
     """Fails on leaving if any page logged an error, opened a dialog or asked beyond `origin`.
 
     `expected` lists parts of the errors that the test provokes.
@@ -40,7 +40,7 @@ def watched_page(browser, origin, expected=()):
     context.set_default_timeout(PATIENCE_MS)
 
     def note_request(request):
-        if not request.url.startswith((origin, "data:", f"blob:{origin}")):
+        if not request.url.startswith((origin, tiles, "data:", f"blob:{origin}")):
             faults.append(f"request to {request.url}")
 
     def note_message(message):

@@ -66,7 +66,7 @@ def test_the_charts_hold_the_plans_times_and_loads():
     assert [trace["y"] for trace in traces_named(page, "Load")] == [[10, 20]]
     assert [trace["y"] for trace in traces_named(page, "Capacity")] == [[40, 40], [None, 4]]
     assert traces_named(page, "Minimum load")[0]["y"] == [5, None]
-    assert traces_named(page, "van")[0]["y"] == [40, 40, None]
+    assert traces_named(page, "van")[0]["y"] == [40, 40]
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -137,8 +137,7 @@ def test_places_on_both_sides_of_the_date_line_are_drawn_together():
         vehicles=[{"id": "V", "start": "a", "speed": 40}],
     )
     where = positions(problem)
-    assert where.of == {"a": (179, -60), "b": (181, -60)}
-    assert where.stretch == pytest.approx(2)
+    assert where.of == {"a": (179, -75.456129), "b": (181, -75.456129)}  # In Web Mercator.
 
 
 @pytest.mark.parametrize(

@@ -4,14 +4,15 @@ import base64
 import hashlib
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
-from routeyard.reports.blocks import Block, Table
+from routeyard.reports.blocks import Block, Chart, Choice, Table
 from routeyard.reports.wording import shown
 from routeyard_core import __version__
 from routeyard_core.errors import RouteyardError
@@ -28,6 +29,7 @@ def render_page(kind: str, title: str, blocks: Sequence[Block]) -> str:
         script_hashes=script_hashes(),
         scripts=report_scripts(),
         style=report_style(),
+        tile_sources=sorted(set(_tile_sources(blocks))),
     )
 
 
@@ -48,7 +50,25 @@ def report_scripts() -> tuple[str, ...]:
     if plotly is None or plotly.origin is None:
         raise RouteyardError("Reports need the package plotly. Install it, and try again.")
     library = Path(plotly.origin).parent / "package_data" / "plotly.min.js"
-    return library.read_text("utf-8"), (_ASSETS / "report.js").read_text("utf-8")
+    files = (library, _ASSETS / "map.js", _ASSETS / "report.js")
+    return tuple(file.read_text("utf-8") for file in files)
+
+
+def tile_source(tiles: str) -> str:
+    """For a content security policy that lets these tiles be fetched, and no other image."""
+    parts = urlsplit(tiles)
+    return f"{parts.scheme}://{parts.netloc.replace('{s}', '*')}" if tiles else ""
+
+
+def _tile_sources(blocks: Sequence[Block]) -> Iterator[str]:
+    for block in blocks:
+        if isinstance(block, Chart):
+            if tiles := block.layout.get("meta", {}).get("map", {}).get("tiles"):
+                yield tile_source(tiles)
+        elif isinstance(block, Choice):
+            yield from _tile_sources([inner for _, panel in block.panels for inner in panel])
+        else:
+            yield from _tile_sources(getattr(block, "blocks", ()))
 
 
 @cache

@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from statistics import median
 from typing import Literal, NamedTuple
 
 from routeyard_core.model import Problem
 
 _LANDMARKS = 60
+_POLAR = 89.0
 
 
 class Positions(NamedTuple):
     of: dict[str, tuple[float, float]]
     source: Literal["degrees", "plane", "distances"]
-    stretch: float = 1.0
-    """How much longer a unit of y is than a unit of x."""
+    crosses_180: bool = False
+
+    def projected(self, lon: float, lat: float) -> tuple[float, float]:
+        """Web Mercator, as street maps have it, in degrees of longitude."""
+        north = math.asinh(math.tan(math.radians(max(-_POLAR, min(lat, _POLAR)))))
+        return round(lon % 360 if self.crosses_180 else lon, 6), round(math.degrees(north), 6)
 
 
 def positions(problem: Problem) -> Positions:
@@ -31,12 +35,11 @@ def positions(problem: Problem) -> Positions:
 
 
 def _on_the_globe(points: dict[str, tuple[float, float]]) -> Positions:
-    longitudes, latitudes = zip(*points.values(), strict=True)
+    longitudes = [lon for lon, _ in points.values()]
     eastward = [longitude % 360 for longitude in longitudes]
-    if max(eastward) - min(eastward) < max(longitudes) - min(longitudes) - 1:  # Across 180°.
-        points = {name: (lon % 360, lat) for name, (lon, lat) in points.items()}
-    middle = math.radians(median(latitudes))
-    return Positions(points, "degrees", 1 / max(math.cos(middle), 0.05))
+    crosses_180 = max(eastward) - min(eastward) < max(longitudes) - min(longitudes) - 1
+    globe = Positions({}, "degrees", crosses_180)
+    return globe._replace(of={name: globe.projected(*point) for name, point in points.items()})
 
 
 def _from_distances(matrix: Sequence[Sequence[float | None]]) -> list[tuple[float, float]]:

@@ -11,13 +11,14 @@ from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
-from routeyard.reports.page import script_hashes
+from routeyard.reports.page import script_hashes, tile_source
 from routeyard.web import campaign_routes, monitoring, result_routes, schedule_routes
 from routeyard.web.errors import Refusal, answer_errors
 from routeyard.web.forms import ServedBackend
 from routeyard.web.guard import Guard
 from routeyard.web.settings import largest_request
 from routeyard_core import __version__
+from routeyard_core.roads.settings import in_force
 
 _STATIC = Path(__file__).parent / "static"
 _UPLOADS_READ_AT_ONCE = 2
@@ -59,7 +60,7 @@ def _planner_page() -> HTMLResponse:
     # A report that the page opens inherits this policy, and so must be allowed by it.
     policy = (
         f"default-src 'self'; script-src 'self' {script_hashes()}; "
-        "style-src 'self' 'unsafe-inline'; img-src data: blob:"
+        f"style-src 'self' 'unsafe-inline'; img-src data: blob: {tile_source(in_force().tiles)}"
     )
     page = (_STATIC / "index.html").read_bytes()
     return HTMLResponse(page, headers={"Content-Security-Policy": policy})

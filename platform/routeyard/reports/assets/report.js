@@ -19,6 +19,7 @@ const TEMPLATE = {
 };
 // Listed outright, so that no button that shares a chart online can appear.
 const CONFIG = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "zoom2d", "pan2d", "autoScale2d"]] };
+const MAP_CONFIG = { ...CONFIG, doubleClick: "reset", modeBarButtons: [["toImage", "zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"]] };
 
 const dataIn = (element) => JSON.parse(element.querySelector("script").textContent);
 
@@ -119,7 +120,10 @@ async function draw(figure) {
   }
   const hasClock = shown.length > 0 && layout.meta?.clock;
   if (hasClock) showClock(shown, layout);
-  await Plotly.newPlot(plot, shown, { ...layout, template: TEMPLATE }, CONFIG);
+  const map = shown.length > 0 && layout.meta?.map;
+  if (map) prepareMap(shown, layout);
+  await Plotly.newPlot(plot, shown, { ...layout, template: TEMPLATE }, map ? MAP_CONFIG : CONFIG);
+  if (map) await followMap(plot, map);
   if (hasClock) plot.on("plotly_relayout", (change) => relabelClock(plot, change));
   figure.dataset.drawn = key;
 }
