@@ -4,13 +4,10 @@ import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 from routeyard_core.errors import Fault, InputError
 from routeyard_core.notes import as_warning
-
-if TYPE_CHECKING:
-    from routeyard_core.formats.tables.columns.table import Table
 
 MOST_FAULTS = 1_000
 
@@ -41,8 +38,8 @@ class Findings:
     warnings: dict[str, None] = field(default_factory=dict)
     understood: list[str] = field(default_factory=list)
     """Lines of settings that say what was taken for granted."""
-    tables: "list[Table]" = field(default_factory=list)
-    """As they were understood, for a preview. It has those that stand in for flags too."""
+    tables: list[Any] = field(default_factory=list)
+    """Each `Table` as it was understood, for a preview. Naming the class would make a cycle."""
 
     def fault(self, place: str, cause: str, *choices: Choice) -> None:
         self.faults[Fault(place, cause + _ways_out(choices))] = choices
