@@ -105,19 +105,16 @@ def test_a_column_of_orders(header, cell, field, value):
         ("Godziny", "08:00-12:00", "hours"),
         ("Appointment", "10:30", "a time of day"),
         ("Waiting time", "5", "a time"),
-        ("Skills", "crane", "who may serve it"),
-        ("Type", "Pick-up", "pickup"),
-        ("Tipo", "Recogida", "pickup"),
-        ("Art", "Abholung", "pickup"),
-        ("Activity", "Collection", "pickup"),
-        ("Stop type", "PU", "pickup"),
-        ("Type", "Return empties", "pickup"),
-        ("Visits per week", "2", "a limit"),
+        ("Required equipment", "crane", "who may serve it"),
+        ("Delivery type", "Pick-up", "pickup"),
+        ("Returns", "yes", "pickup"),
+        ("Return number", "4711", "pickup"),
+        ("Pickup time", "10:30", "pickup"),
+        ("Pickup address", "1 High St", "Addresses are not looked up"),
+        ("Pickup window", "09:00-10:00", "no column such as"),
+        ("Frequency", "weekly", "a limit"),
         ("Closed on", "Mon", "days"),
         ("Godziny", "9-12", "hours"),
-        ("pickup_qty", "3", "pickup"),
-        ("is_pickup", "yes", "pickup"),
-        ("Retouren (kg)", "3", "pickup"),
         ("Order amount", "19.99", "money"),
     ],
 )
@@ -128,7 +125,7 @@ def test_a_column_that_may_limit_the_plan_is_refused_until_settings_decide(heade
     assert read(toml=line, **in_town(header, cell)).orders[0].info == {header: cell}
 
 
-@pytest.mark.parametrize("column", ["Lunch,12:00-12:30", "Max height,3", "Gross weight,3500"])
+@pytest.mark.parametrize("column", ["Max height,3", "Gross weight,3500"])
 def test_a_limit_of_vehicles_that_cannot_be_kept_is_refused(column):
     header, cell = column.split(",")
     [fault] = faults(vehicles=f"id,capacity,{header}\nvan,10,{cell}\n")
@@ -138,10 +135,6 @@ def test_a_limit_of_vehicles_that_cannot_be_kept_is_refused(column):
 def test_loads_in_a_language_that_we_lack_are_not_left_unlimited():
     found = faults(orders="id,x,y,Waga\nA,1,2,3\n", vehicles="id,Ładowność\nvan,9\n")
     assert [fault.partition(",")[0] for fault in found] == ["orders.csv", "vehicles.csv"]
-
-
-def test_orders_from_many_origins_are_pickups():
-    assert "pickups" in faults(**in_town("pickup_lat;pickup_lng", "48.1;2.1", "48.2;2.2"))[0]
 
 
 def test_weight_or_quantity_against_a_capacity_with_no_unit():

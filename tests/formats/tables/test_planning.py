@@ -34,6 +34,32 @@ def test_the_template_explains_each_column(tmp_path):
     assert all(cell.comment.text for sheet in sheets for cell in sheet[1])
 
 
+def test_each_further_column_of_the_template_is_understood(tmp_path):
+    run_cli("template", tmp_path / "starter.xlsx")
+    book = load_workbook(tmp_path / "starter.xlsx")
+
+    def fill(sheet, row, first, *cells):
+        start = [cell.value for cell in book[sheet][1]].index(first) + 1
+        for column, value in enumerate(cells, start):
+            book[sheet].cell(row, column, value)
+
+    fill("orders", 2, "pickup (kg)", 40, "crane", 3, 15, 2)
+    fill("orders", 3, "splittable", "yes", 100)
+    fill("orders", 4, "visit patterns", "Mon+Thu; Tue+Fri", 52.1, 5.2, "8:00-9:00", 4, 90)
+    fill("vehicles", 2, "skills", "crane", "11:30-13:30", 30, 4.5, 45, 30, 8, 15, 2)
+    book.save(tmp_path / "starter.xlsx")
+    problem = read(tmp_path / "starter.xlsx")
+    (one, two, three, _), van = problem.orders, problem.vehicles[0]
+    assert (one.pickup, one.skills, one.setup_time) == (40, ("crane",), 3)
+    assert (one.max_lateness, one.lateness_cost, two.splittable) == (15, 2, 100)
+    assert (three.patterns, three.max_ride_time) == (((1, 4), (2, 5)), 90)
+    assert (three.origin.windows, three.origin.service_time) == (((480, 540),), 4)
+    assert [(pause.windows, pause.duration) for pause in van.breaks] == [(((690, 810),), 30)]
+    assert (van.rest.after_driving, van.rest.duration, van.max_compartments) == (270, 45, 2)
+    assert (van.time_cost, van.overtime_after, van.overtime_cost) == (0.5, 480, 0.25)
+    assert {"lateness", "time_cost"} <= problem.objective[0].keys()
+
+
 def test_the_example_converts_both_ways(tmp_path):
     example = ROOT / "instances" / "utrecht"
     outcome = run_cli("convert", example, tmp_path / "day.xlsx")

@@ -14,7 +14,7 @@ from routeyard_core.formats import read
 from routeyard_core.formats.tables import read_tables, write_tables
 from routeyard_core.formats.tables.columns.vocabulary import FIELDS
 from routeyard_core.model import Depot, Dock, Location, Order, Problem, Vehicle
-from tests.strategies import problems
+from tests.strategies import RULES, problems, random_problem
 
 AWKWARD = [
     *("=1+1", "<script>", "../x", "@a", "-1", "+", "'=x", '"q"', " a", "a  b", "a\nb", "a\0"),
@@ -78,6 +78,11 @@ def test_random_problems(problem):
     assert_survives(problem)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_random_problems_with_every_rule(seed):
+    assert_survives(random_problem(seed, 8, rules=RULES))
+
+
 @settings(max_examples=25, derandomize=True, deadline=None)
 @given(st.lists(st.text(min_size=1, max_size=6), min_size=2, max_size=2, unique=True))
 def test_random_names(names):
@@ -87,6 +92,56 @@ def test_random_names(names):
 @pytest.mark.parametrize("position", range(len(AWKWARD)))
 def test_awkward_names(position):
     assert_survives(named(AWKWARD[position], AWKWARD[position - 1]))
+
+
+def with_every_rule(first, second):
+    """The rules of real fleets, with these two names wherever those have a name."""
+    names, square = [first, second], [[0, None], [2.5, 0]]
+    lunch = {"windows": [[700, 730], [800, 800]], "duration": 30}
+    origin = {"location": second, "windows": [[1, 2]], "service_time": 1, "setup_time": 2}
+    return Problem(
+        travel={
+            "metric": "matrix",
+            "distance": square,
+            "profiles": {
+                first: {"distance": square},
+                second: {"distance": square, "duration": square},
+            },
+        },
+        locations=[{"id": name} for name in names],
+        depots=[],
+        vehicles=[
+            {"id": first, "start": first, "profile": first, "skills": names, "breaks": [lunch] * 2},
+            {"id": second, "start": first, "rest": {"after_driving": 2, "duration": 1}}
+            | {"time_cost": 9, "overtime_after": 8, "overtime_cost": 0.5, "max_compartments": 0},
+        ],
+        orders=[
+            {"id": first, "location": first, "pickup": {first: 1, second: 2}, "skills": [second]}
+            | {"pickup_dimensions": {second: 1}, "patterns": [[1, 4], [2]], "setup_time": 3},
+            {"id": second, "location": first, "demand": 1, "pickup": 1, "origin": origin}
+            | {"max_ride_time": 0, "max_lateness": 1, "lateness_cost": 0, "days": [2, 3]},
+            {"id": first + second, "location": second, "demand": 5, "splittable": 1},
+            {"id": second + first + "x", "location": second, "demand": 5, "splittable": True},
+        ],
+        rules={"deliveries_first": True},
+    )
+
+
+@pytest.mark.parametrize("position", range(0, len(AWKWARD), 2))
+def test_the_rules_of_real_fleets(position):
+    assert_survives(with_every_rule(AWKWARD[position], AWKWARD[position - 1]))
+
+
+@pytest.mark.parametrize("names", [("truck", "bike"), ("lat", "no"), ("time", "n/a")])
+def test_names_that_are_words_of_headers_and_cells(names):
+    assert_survives(with_every_rule(*names))
+
+
+def test_breaks_that_columns_cannot_hold_and_profiles_alone():
+    problem = with_every_rule("truck", "bike")
+    always = {"windows": [[1, 2]], "duration": 0, "always": True}
+    fleet = [vehicle.replace(breaks=[always], profile="bike") for vehicle in problem.vehicles]
+    assert_survives(problem.replace(vehicles=fleet, travel=problem.travel.replace(distance=None)))
 
 
 def test_an_empty_problem():

@@ -12,10 +12,17 @@ from routeyard_core.formats.tables.grid import Grid
 from routeyard_core.formats.tables.hours.durations import settle_durations
 from routeyard_core.formats.tables.hours.repetition import repeat_daily
 from routeyard_core.formats.tables.hours.timeline import has_clock_times, place_times
+from routeyard_core.formats.tables.profiles import MATRICES, Profiles
 from routeyard_core.formats.tables.recognition import MAIN, PAIRS, find_tables
 from routeyard_core.formats.tables.routers import add_saved_table, prepare_fleet
-from routeyard_core.formats.tables.rows.depots import assign_depots, drop_depot_rows, take_depot
-from routeyard_core.formats.tables.rows.matrices import Legs, read_legs
+from routeyard_core.formats.tables.rows.depots import (
+    assign_depots,
+    drop_depot_rows,
+    drop_origin_at_depot,
+    take_depot,
+)
+from routeyard_core.formats.tables.rows.drivers import settle_driver
+from routeyard_core.formats.tables.rows.pickups import fold_origin, settle_directions
 from routeyard_core.formats.tables.rows.places import inherit
 from routeyard_core.formats.tables.rows.reader import Reader
 from routeyard_core.formats.tables.rows.records import Record
@@ -26,66 +33,77 @@ from routeyard_core.formats.tables.rows.repeats import (
     name_vehicles,
 )
 from routeyard_core.formats.tables.rows.sites import Sites, take_point
-from routeyard_core.formats.tables.rows.speeds import set_speeds
+from routeyard_core.formats.tables.rows.speeds import set_speed
 from routeyard_core.formats.tables.rows.spelling import respell
+from routeyard_core.formats.tables.rows.travel import (
+    EVERYONE,
+    matrices_of,
+    read_network,
+    settle_profiles,
+)
+from routeyard_core.formats.tables.rows.visits import settle_visits
 from routeyard_core.formats.tables.sense import check_sense
 from routeyard_core.formats.tables.settings import Settings
 from routeyard_core.formats.tables.validation import validate
 from routeyard_core.model import Problem, Rules
 
-_MATRICES = ("distances", "durations")
-
 _Records = dict[str, list[Record]]
 
 
-def assemble(name: str, grids: dict[str, Grid], settings: Settings, findings: Findings) -> Problem:
+def assemble(
+    name: str, grids: dict[str, Grid], profiles: Profiles, settings: Settings, findings: Findings
+) -> Problem:
     """The problem in the grids, which are by kind. `name` is that of their file or folder."""
-    tables = find_tables(name, add_saved_table(grids, settings), settings, findings)
+    grids = add_saved_table(grids, settings)
+    tables = find_tables(name, grids, profiles, settings, findings)
     reader, records = _read_records(tables, settings, findings)
-    metric = settings.values.get("metric") or _metric(tables, grids)
+    has_matrices = bool(profiles) or any(kind in grids for kind in MATRICES)
+    metric = settings.values.get("metric") or ("matrix" if has_matrices else _metric(tables))
     on_clock = _settle_times(records, reader, metric)
     if not all(kind in tables for kind in MAIN):
         findings.stop_if_faulty()
     _number_rows(records)
     if is_stand_in(tables["depots"]):
-        records["depots"] = take_depot(records["orders"], tables["depots"], settings, findings)
+        records["depots"] = take_depot(records, tables["depots"], settings, findings)
     else:
         drop_depot_rows(records["orders"], records["depots"], findings)
+    drop_origin_at_depot(records["orders"], records["depots"])
     if not settings.is_exact:
         respell(records, settings, findings)
-    legs = _read_matrices(grids, records, reader)
-    sites = Sites(
-        metric,
-        set().union(*(found.labels for found in legs.values())),
-        findings,
-        "locations" in tables,
-    )
+    network = read_network({EVERYONE: grids, **profiles}, records, reader)
+    labels = set().union(*(one.labels for legs in network.values() for one in legs.values()))
+    sites = Sites(metric, labels, findings, "locations" in tables)
     parts = _link(records, sites, settings, findings)
     assign_depots(parts, not is_stand_in(tables["depots"]), findings)
+    settle_visits(parts["orders"], parts["vehicles"], settings.is_exact, findings)
     prepare_fleet(parts["vehicles"], metric, settings)
     if is_stand_in(tables["vehicles"]):
         complete_fleet(parts["vehicles"][0], parts["orders"], settings, metric, findings)
-    if not settings.is_exact and (on_clock or reader.dates.first_date):
+    if not settings.is_exact and (on_clock or reader.dates.first_date or _has_patterns(parts)):
         repeat_daily(parts, settings.workday, findings)
-    timed = "duration" in legs
-    set_speeds(
-        parts["vehicles"], metric, settings, findings, has_durations=timed, on_clock=on_clock
-    )
+    for order in parts["orders"]:
+        fold_origin(order, findings)
+    settle_profiles(parts["vehicles"], network, reader)
+    for vehicle in parts["vehicles"]:
+        settle_driver(vehicle, settings, on_clock, findings)
+        timed = "duration" in network.get(vehicle.values.get("profile", EVERYONE), ())
+        set_speed(vehicle, metric, settings, findings, has_durations=timed, on_clock=on_clock)
     travel = {"metric": metric} | _picked(settings, "detour", "rounding", "on_roads")
-    travel |= {key: found.matrix(list(sites.locations), reader) for key, found in legs.items()}
-    if timed and "distance" not in legs:
-        findings.note(legs["duration"].place, "with no distances, these serve as distances too.")
-        travel["distance"] = travel["duration"]
     document = {
         "name": re.sub(r"(?i)\.(xls[xm]|[ct]sv|txt)$", "", name),
         "start_date": reader.dates.first_date,
-        "travel": travel,
+        "travel": travel | matrices_of(network, list(sites.locations), reader),
         "rules": _picked(settings, *Rules.model_fields),
     }
     document |= _picked(settings, "name", "workday", "objective")
     problem = validate(document, parts, settings.places, findings)
-    check_sense(problem, parts, {key: leg.place for key, leg in legs.items()}, on_clock, findings)
+    places = {name: {key: one.place for key, one in own.items()} for name, own in network.items()}
+    check_sense(problem, parts, places, on_clock, findings)
     return problem
+
+
+def _has_patterns(parts: _Records) -> bool:
+    return any(order.values.get("patterns") for order in parts["orders"])
 
 
 def _picked(settings: Settings, *names: str) -> dict[str, Any]:
@@ -117,9 +135,7 @@ def _read_records(
     return reader, records
 
 
-def _metric(tables: dict[str, Table], grids: dict[str, Grid]) -> str:
-    if any(kind in grids for kind in _MATRICES):
-        return "matrix"
+def _metric(tables: dict[str, Table]) -> str:
     fields = {column.field for table in tables.values() for column in table.columns}
     is_planar = fields & {"x", "y"} and not fields & {"lat", "lon", "point"}
     return "euclidean" if is_planar else "haversine"
@@ -143,23 +159,6 @@ def _number_rows(records: _Records) -> None:
                 record.values["id"] = str(record.row)
 
 
-def _read_matrices(grids: dict[str, Grid], records: _Records, reader: Reader) -> dict[str, Legs]:
-    rows = records.get("locations") or records["depots"] + records["orders"]
-    if len({row.table.kind for row in rows}) == 1:
-        rows = sorted(rows, key=lambda row: row.row)
-    names = (row.values.get("location") or row.values.get("id") for row in rows)
-    places = [name for name in dict.fromkeys(names) if name]
-    legs: dict[str, Legs] = {}
-    for kind in (kind for kind in _MATRICES if kind in grids):
-        for quantity, found in read_legs(kind, grids[kind], places, reader).items():
-            if legs.setdefault(quantity, found) is not found:
-                cause = f"gives each {quantity}, as {legs[quantity].place} does."
-                reader.findings.fault(found.place, cause)
-    if not legs and any(kind in grids for kind in _MATRICES):
-        reader.findings.stop_if_faulty()
-    return legs
-
-
 def _identified(records: list[Record], findings: Findings) -> list[Record]:
     for record in records:
         if not record.values.get("id") and "id" not in record.spoilt:
@@ -174,12 +173,16 @@ def _link(records: _Records, sites: Sites, settings: Settings, findings: Finding
     }
     for location in distinct(rows["locations"], findings):
         sites.add(location, location.values["id"], take_point(location))
-    depots, orders = distinct(rows["depots"], findings), merge_orders(rows["orders"], findings)
+    depots = distinct(rows["depots"], findings)
+    orders = merge_orders(settle_directions(rows["orders"], settings.is_exact, findings), findings)
     repeated = settings.values.get("repeated_vehicles", "refuse")
     vehicles, ids = name_vehicles(rows["vehicles"], repeated, findings)
-    inherit(depots + orders, rows["locations"])
+    inherit(depots + orders, rows["locations"], findings)
     for record in depots + orders:
         sites.locate(record)
+    homes = {record.values["id"]: record for record in orders + depots}
+    for order in orders:
+        sites.locate_origin(order, homes)
     for vehicle in vehicles:
         sites.station(vehicle, depots)
     by_id = {depot.values["id"]: depot for depot in depots}

@@ -11,12 +11,13 @@ from routeyard_core.formats.tables.grid import Grid, Row
 from routeyard_core.formats.tables.rows.records import Record
 from routeyard_core.formats.tables.settings import Settings
 
-STAND_INS = ("depot", "vehicles", "capacity", "shift", "max_stops")
+STAND_INS = ("depot", "vehicles", "capacity", "shift", "max_stops", "breaks", "rest")
 DEFAULT_SPEED = 30.0
 DEFAULT_START = 480.0
 _DEFAULT_LENGTH_IN_DAYS = 30
 _MOST_DEFAULT_VEHICLES = 500
 _FLEET = "the fleet"
+_LOADS = ("demand", "pickup")
 
 
 def stand_in(kind: str) -> Table:
@@ -44,12 +45,15 @@ def apply_settings(tables: dict[str, Table], settings: Settings, findings: Findi
         (vehicles, "capacity"),
         (vehicles, "shift"),
         (vehicles, "max_stops"),
+        (vehicles, "breaks"),
+        (vehicles, "rest"),
         (orders, "service_time"),
     ):
         if name not in given:
             continue
         column = Column(name, header=name, source=places[name])
-        own = next((c for c in table.columns if c.field in (name, f"{name}_start")), None)
+        fields = (name, f"{name.removesuffix('s')}_start", f"{name}_after")
+        own = next((c for c in table.columns if c.field in fields), None)
         if own and table.cells(own):
             cause = f"cannot be used, since {table.grid.place} has {shown(own.header)}."
             (findings.warn if table is orders else findings.fault)(places[name], cause)
@@ -71,7 +75,7 @@ def complete_fleet(
     values["count"] = given.get("vehicles") or max(1, min(len(orders), _MOST_DEFAULT_VEHICLES))
     count = f"{values['count']:,} vehicle{'s' * (values['count'] > 1)}"
     said = [count if "vehicles" in given else f"up to {count} (--vehicles)"]
-    load = orders[0].table.column("demand") if orders else None
+    load = next(filter(None, map(orders[0].table.column, _LOADS)), None) if orders else None
     if "capacity" in values:
         capacity = vehicle.table.column("capacity")
         unit = (load and load.unit) or (capacity and capacity.unit) or ""
@@ -100,8 +104,12 @@ def complete_fleet(
 
 def _default_shift(vehicle: Record, orders: list[Record], settings: Settings, metric: str) -> str:
     """No limit that the user did not ask for, but no departure at midnight either."""
-    workday, windows = settings.workday, [w for o in orders for w in o.values.get("windows", ())]
+    workday = settings.workday
+    windows = [
+        w for o in orders for f in ("windows", "origin_windows") for w in o.values.get(f, ())
+    ]
     is_dated = any(order.values.get("days", [1]) != [1] for order in orders)
+    is_dated |= any(order.values.get("patterns") for order in orders)
     is_dated |= any(opens >= workday for opens, _ in windows)
     opens_early = any(
         closes % workday < DEFAULT_START + 120 for _, closes in windows if closes % workday

@@ -6,6 +6,13 @@ from routeyard_core.formats.tables.columns.lexicon import terms
 from routeyard_core.formats.tables.columns.vocabulary import TABLE_WORDS
 from routeyard_core.formats.tables.findings import Choice, Findings, setting_line
 from routeyard_core.formats.tables.grid import Grid
+from routeyard_core.formats.tables.profiles import (
+    MATRICES,
+    Profiles,
+    profile_in_name,
+    profile_names,
+    split_by_profile,
+)
 from routeyard_core.formats.tables.rows.places import is_placed
 from routeyard_core.formats.tables.settings import Settings
 
@@ -58,11 +65,13 @@ def is_named(grid_name: str, name: str) -> bool:
     return folded(grid_name) in (folded(name), folded(name).rpartition(".")[0])
 
 
-def sort_grids(grids: list[Grid], settings: Settings, findings: Findings) -> dict[str, Grid]:
-    """The grid for each kind of table. Takes in the settings table on the way."""
+def sort_grids(
+    grids: list[Grid], settings: Settings, findings: Findings
+) -> tuple[dict[str, Grid], Profiles]:
+    """The grid for each kind of table, and the profiles'. Takes in the settings table too."""
 
     def free() -> list[Grid]:
-        taken = [*settings.tables.values(), *settings.values.get("ignore", ())]
+        taken = [*settings.named_tables, *settings.values.get("ignore", ())]
         return [
             grid
             for grid in grids
@@ -77,10 +86,13 @@ def sort_grids(grids: list[Grid], settings: Settings, findings: Findings) -> dic
         return [grid for grid in found if _kind_in(words(grid.name))] or found
 
     chosen: dict[str, Grid] = {}
+    profiles: Profiles = {}
     for kind in sorted(TABLE_WORDS, key=lambda kind: kind != "settings"):
         found = candidates(kind)
         if kind == "orders" and kind not in settings.tables:
             found = _orders_among(found, free(), chosen, settings)
+        if kind in MATRICES:
+            found = _take_profiles(kind, grids, found, chosen, profiles, settings, findings)
         if kind in chosen:
             continue
         if len(found) > 1:
@@ -96,10 +108,45 @@ def sort_grids(grids: list[Grid], settings: Settings, findings: Findings) -> dic
         elif settings.tables.get(kind):
             cause = f"{shown(settings.tables[kind])} is empty, or there is no such file or sheet."
             findings.fault(f"settings, tables.{kind}", cause)
-    for grid in grids:
-        if not any(grid is used for used in chosen.values()):
-            findings.note(grid.place, "ignored." if grid.rows else "ignored, as it is empty.")
-    return chosen
+    used = {grid.place for own in (chosen, *profiles.values()) for grid in own.values()}
+    for grid in (grid for grid in grids if grid.place not in used):
+        findings.note(grid.place, "ignored." if grid.rows else "ignored, as it is empty.")
+    return chosen, profiles
+
+
+def _take_profiles(
+    kind: str,
+    grids: list[Grid],
+    found: list[Grid],
+    chosen: dict[str, Grid],
+    profiles: Profiles,
+    settings: Settings,
+    findings: Findings,
+) -> list[Grid]:
+    """Adds the profiles' matrices of one kind, and returns the others of `found`."""
+    for name, own in settings.values.get("profiles", {}).items():
+        grid = next((g for g in grids if kind in own and is_named(g.name, own[kind])), None)
+        if grid and grid.rows:
+            profiles.setdefault(name, {})[kind] = grid
+        elif kind in own:
+            cause = f"{shown(own[kind])} is empty, or there is no such file or sheet."
+            findings.fault(settings.places["profiles"], cause)
+    if settings.is_exact or not found:
+        return found
+    # A lone matrix of each kind is everyone's, whatever its name.
+    kinds = [kind_of(grid.name) for grid in grids if grid.rows]
+    is_lone = all(kinds.count(one) < 2 for one in MATRICES) or kind in settings.tables
+    names = [] if is_lone else profile_names(chosen.get("vehicles"), settings)
+    others = []
+    for grid in found:
+        named = profile_in_name(grid, names)
+        for name, part in ({named: grid} if named else split_by_profile(grid, findings)).items():
+            if not name:
+                others.append(part)
+            elif (first := profiles.setdefault(name, {}).setdefault(kind, part)) is not part:
+                cause = f"seems to hold the {kind} of {shown(name)}, and so does {first.place}."
+                findings.fault(part.place, cause)
+    return others
 
 
 def _orders_among(

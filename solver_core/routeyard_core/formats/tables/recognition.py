@@ -1,17 +1,23 @@
 """Finds the header and the meaning of the columns in each table of a problem."""
 
+from collections.abc import Iterable
+
 from routeyard_core.errors import InputError
 from routeyard_core.formats.tables.cells.priorities import is_level
-from routeyard_core.formats.tables.cells.texts import shown
+from routeyard_core.formats.tables.cells.texts import folded, shown
 from routeyard_core.formats.tables.columns.content import is_quantity
 from routeyard_core.formats.tables.columns.headers import find_table
 from routeyard_core.formats.tables.columns.loads import pair_loads
 from routeyard_core.formats.tables.columns.meaning import Column
+from routeyard_core.formats.tables.columns.partners import settle_partners
+from routeyard_core.formats.tables.columns.pickups import settle_pickups
 from routeyard_core.formats.tables.columns.screening import require_loads, screen
 from routeyard_core.formats.tables.columns.table import Table
 from routeyard_core.formats.tables.findings import Choice, Findings, setting_line
 from routeyard_core.formats.tables.fleet import STAND_INS, apply_settings, is_stand_in, stand_in
-from routeyard_core.formats.tables.grid import MOST_ROWS, Grid, some
+from routeyard_core.formats.tables.grid import MOST_ROWS, Cell, Grid, some
+from routeyard_core.formats.tables.profiles import MATRICES, Profiles
+from routeyard_core.formats.tables.routers import road_settings
 from routeyard_core.formats.tables.rows.places import link_places
 from routeyard_core.formats.tables.sense.rules import PRIORITY_RULES, UNUSED_PRIORITY
 from routeyard_core.formats.tables.settings import Settings
@@ -28,7 +34,7 @@ _MOST_PARTS = {
 
 
 def find_tables(
-    name: str, grids: dict[str, Grid], settings: Settings, findings: Findings
+    name: str, grids: dict[str, Grid], profiles: Profiles, settings: Settings, findings: Findings
 ) -> dict[str, Table]:
     """The tables by kind. Flags and defaults stand in for vehicles and depots that have none."""
     tables = {}
@@ -52,6 +58,12 @@ def find_tables(
     if is_complete:
         link_places(tables, settings, findings)
         _set_aside_priority(tables["orders"], settings, findings)
+    if is_complete and not settings.is_exact:
+        matrices = [
+            own[kind] for own in (grids, *profiles.values()) for kind in MATRICES if kind in own
+        ]
+        is_routed = not matrices and road_settings(settings).has_router
+        _settle_across(tables, matrices, bool(profiles) or is_routed, findings)
     for kind, table in tables.items():
         if kind not in PAIRS:
             screen(table, findings)
@@ -69,8 +81,29 @@ def find_tables(
     return tables
 
 
+def _settle_across(
+    tables: dict[str, Table], matrices: list[Grid], has_profiles: bool, findings: Findings
+) -> None:
+    """The columns whose meaning depends on what the other tables have."""
+
+    def names(cells: Iterable[Cell]) -> set[str]:
+        return {folded(cell).removesuffix(".0") for cell in cells if cell is not None}
+
+    def ids(kind: str) -> set[str]:
+        columns = tables[kind].columns if kind in tables else []
+        named = (c for c in columns if c.field in ("id", "location") and not c.source)
+        return names(cell for column in named for cell in tables[kind].cells(column))
+
+    labels = names(cell for grid in matrices for row in grid.rows for cell in row.cells[:1])
+    labels |= names(cell for grid in matrices for cell in grid.rows[0].cells)
+    settle_pickups(tables["orders"], labels | ids("locations"), ids("depots"), findings)
+    settle_partners(tables["orders"], tables["vehicles"], has_profiles, findings)
+
+
 def _meaning(column: Column) -> str:
     is_numbered = column.field.startswith(("window", "break"))
+    if column.field == "pickup_dimensions" and column.key:
+        return f"pickup dimension: {column.key}"
     return f"{column.field} {column.key}".strip() if is_numbered else column.slot
 
 

@@ -35,6 +35,7 @@ from routeyard_core.roads.problems import Driving
 FORMAT = "routeyard.tables/1"
 _TIME_UNITS = ("minutes", "hours", "seconds")
 _ALIASES = {"average_speed": "speed", "avg_speed": "speed", "problem_name": "name"}
+_ALIASES |= {"break": "breaks", "lunch_break": "breaks"}
 
 
 @dataclass
@@ -54,6 +55,12 @@ class Settings:
     def is_exact(self) -> bool:
         """Whether we wrote the tables, so that every spelling and number in them is meant."""
         return self.values.get("format") == FORMAT
+
+    @property
+    def named_tables(self) -> list[str]:
+        """The files and sheets whose kind the settings give."""
+        profiles = self.values.get("profiles", {}).values()
+        return [*self.tables.values(), *(name for own in profiles for name in own.values())]
 
     @property
     def workday(self) -> float:
@@ -256,6 +263,17 @@ def _groups(value: Any) -> Any:
     return [read_names(group) for group in re.split(r"[;\n]", _text(value)) if group.strip()]
 
 
+def _profiles(value: Any) -> Any:
+    """The files or sheets of each profile, as in `{"bike": {"durations": "cycling.csv"}}`."""
+    profiles = json_in(value, "{") or value
+    if not isinstance(profiles, dict) or not all(
+        isinstance(own, dict) and own and own.keys() <= {"distances", "durations"}
+        for own in profiles.values()
+    ):
+        raise ValueError('should name the "distances" or the "durations" of each profile.')
+    return {name: {kind: _text(own[kind]) for kind in own} for name, own in profiles.items()}
+
+
 def _objective(value: Any) -> Any:
     """Levels such as `unserved; fixed_cost + 2 * distance`."""
     if isinstance(listed := json_in(value, "[") or value, list):
@@ -288,12 +306,17 @@ READERS: dict[str, Callable[[Any], Any]] = {
     "priority_relaxation": Numbers().read,
     "fulfil_by_priority": read_flag,
     "incompatible": _groups,
+    "deliveries_first": read_flag,
+    "profiles": _profiles,
+    "blank_legs": _choice("mirror", "no_road"),
     "depot": _depot,
     "vehicles": _count,
     "capacity": _capacities,
     "shift": _cell,
     "max_stops": _count,
     "service_time": _cell,
+    "breaks": _text,
+    "rest": _text,
     "source": _text,
     "ignore": _texts,
     "encoding": _text,

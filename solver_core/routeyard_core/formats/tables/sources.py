@@ -152,7 +152,7 @@ def _read(
         grids = _grids(files, settings, findings)
         if grids and not any(grid.rows for grid in grids):
             raise InputError(name, "is empty.")
-        return assemble(name, sort_grids(grids, settings, findings), settings, findings)
+        return assemble(name, *sort_grids(grids, settings, findings), settings, findings)
     except InputError as error:
         error.advice = advice(findings)
         raise
@@ -170,7 +170,7 @@ def _grids(files: Mapping[str, bytes], settings: Settings, findings: Findings) -
     read_all |= not any(kind_of(name.rpartition(".")[0]) == "orders" for name in files)
     for name, data in files.items():
         stem = name.rpartition(".")[0]
-        chosen = any(is_named(stem, table) for table in settings.tables.values())
+        chosen = any(is_named(stem, table) for table in settings.named_tables)
         ignored = any(is_named(stem, table) for table in settings.values.get("ignore", ()))
         wanted = chosen or (kind_of(stem) is not None and not ignored) or len(files) == 1
         is_workbook = name.lower().endswith(WORKBOOK_SUFFIXES)

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from routeyard_core.formats.tables.cells.texts import plain, shown
+from routeyard_core.formats.tables.cells.texts import json_in, plain, shown
 from routeyard_core.formats.tables.findings import DoubtError, choose
 from routeyard_core.formats.tables.grid import Cell
 from routeyard_core.model.limits import MOST_DAYS
@@ -42,6 +42,7 @@ _DAY_GROUPS = {
     **dict.fromkeys(("daily", "every day", "diario", "taglich", "dagelijks"), "1-7"),
     **dict.fromkeys(("tous les jours", "todos los dias", "todos os dias"), "1-7"),
 }
+_OR = re.compile(r"[;|]| (?:or|o|ou|oder|of) | / (?=.*[+&,])|(?<=\)) ?,? ?(?=\()")
 _WEEKDAY_BEFORE_DATE = re.compile(rf"^[a-z]{{2,10}}\.?,? (?={_DATE})")
 
 
@@ -112,6 +113,10 @@ class Dates:
             self._narrow_languages(name)
         return sorted({day for ends in ranges for day in self._range(*ends)})
 
+    def read_patterns(self, cell: Cell) -> list[list[int]]:
+        """Lists of days to choose from, such as `Mon+Thu; Tue+Fri` or `1, 4 or 2, 5`."""
+        return [self.read_days(days) for days in _alternatives(cell)]
+
     def read_day(self, text: str) -> int:
         if numbered := re.fullmatch(r"(?:day ?)?(\d{1,9})", text):
             return int(numbered[1])
@@ -178,6 +183,25 @@ def is_days(cell: Cell) -> bool:
         return is_date(cell) or bool(Dates(date_order="dmy").read_days(cell))
     except ValueError:
         return is_weekday(plain(cell))
+
+
+def is_patterns(cell: Cell, *, several: bool = False) -> bool:
+    """Whether a cell holds lists of days. With `several`, two or more, and not of one day each."""
+    try:
+        patterns = Dates(date_order="dmy").read_patterns(cell)
+    except ValueError:
+        return False
+    return not several or (len(patterns) > 1 and all(len(days) > 1 for days in patterns))
+
+
+def _alternatives(cell: Cell) -> list[Cell]:
+    if not isinstance(cell, str):
+        return [cell]
+    listed = json_in(cell, "[")
+    if isinstance(listed, list) and listed and all(isinstance(days, list) for days in listed):
+        return [", ".join(map(str, days)) for days in listed]
+    text = ";".join(plain(line) for line in cell.splitlines())
+    return [part.strip(" ()") for part in _OR.split(text) if part.strip()]
 
 
 def is_weekday(word: str) -> bool:

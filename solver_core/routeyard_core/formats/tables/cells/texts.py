@@ -18,6 +18,8 @@ _YES = frozenset({"yes", "y", "true", "1", "x", "✓", "✔", "ja", "oui", "si",
 _YES |= {"wahr", "vrai", "verdadero", "verdadeiro", "waar"}
 _NO = frozenset({"no", "n", "false", "0", "nein", "non", "não", "nao", "nee"})
 _NO |= {"falsch", "faux", "falso", "onwaar"}
+_NO_ROAD = frozenset({"none", "no road", "null", "x", "-", "inf", "infinity", "∞", "closed"})
+_NO_ROAD |= {"blocked", "n/a", "na", "nan"}
 _EVERYTHING = frozenset({"all", "any", "*"})
 _RESERVED = NOTHING | TOTALS | _EVERYTHING
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC)!|#+)")
@@ -127,6 +129,16 @@ def is_flag(cell: Cell) -> bool:
 def is_no(cell: Cell) -> bool:
     """Whether a cell says no, none or 0."""
     return folded(cell) in _NO or bool(re.fullmatch(r"0[.,]0*|-|none|n/?a", folded(cell)))
+
+
+def is_void(cell: Cell) -> bool:
+    """What people write where a rule does not apply. A 0 is a value."""
+    return isinstance(cell, str) and folded(cell) in ("-", "n/a", "no", "none")
+
+
+def is_no_road(cell: Cell) -> bool:
+    """Whether a cell of a matrix says that there is no road."""
+    return isinstance(cell, str) and not cell[0].isdigit() and folded(cell) in _NO_ROAD
 
 
 def read_text(cell: Cell) -> str:

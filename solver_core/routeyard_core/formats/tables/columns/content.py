@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 
 from routeyard_core.formats.tables.cells.clock import is_clock, is_span
-from routeyard_core.formats.tables.cells.days import is_date, is_days
+from routeyard_core.formats.tables.cells.days import is_date, is_days, is_patterns
+from routeyard_core.formats.tables.cells.pauses import is_pause, is_rest
 from routeyard_core.formats.tables.cells.points import is_point
 from routeyard_core.formats.tables.cells.texts import folded, is_flag, is_no, json_in, shown, words
 from routeyard_core.formats.tables.columns.lexicon import terms
@@ -15,8 +16,10 @@ from routeyard_core.formats.tables.findings import Findings
 from routeyard_core.formats.tables.grid import Cell
 
 _QUANTITY = re.compile(r"[+-]?\d[\d.,' ]*?\s*([^\W\d]\w*)?\.?")
-_NUMERIC = ("whole", "number", "load", "degrees", "distance", "speed", "duration")
+_NUMERIC = ("whole", "number", "load", "degrees", "distance", "speed", "duration", "rate")
+_NAMING = ("number", "order", "customer", "stop")
 _MOSTLY = 0.5
+_LUNCH = re.compile("lunch|almuerzo|almoco|dejeuner|mittag")
 
 
 def by_content(table: Table, findings: Findings) -> None:
@@ -33,6 +36,8 @@ def by_content(table: Table, findings: Findings) -> None:
         else:
             table.columns[table.columns.index(column)] = settled
     _settle_order_date(table, findings)
+    if table.kind == "vehicles":
+        _set_lunch_apart(table)
 
 
 def is_quantity(cell: Cell) -> bool:
@@ -56,7 +61,9 @@ def _settled(table: Table, column: Column, findings: Findings) -> Column | None:
         if not is_placed and "point" in FIELDS[table.kind]:
             return replace(column, field="point")
         return column if column.field == "location" else None
-    if column.field == "point":
+    if column.field == "point" or (
+        column.field == "location" and is_placed and "end" in terms(column.header)
+    ):
         return None
     if table.kind == "vehicles" and column.field in ("start", "end"):
         if (
@@ -66,8 +73,14 @@ def _settled(table: Table, column: Column, findings: Findings) -> Column | None:
             return None  # "Return to depot" says yes throughout.
         is_time = header in ("start", "end") and table.share(column, is_clock) == 1
         return replace(column, field=f"shift_{header}") if is_time else column
+    if column.field.startswith("origin_") and reading in ("time", "spans", "point"):
+        return _settled_collection(table, column)
+    if table.kind == "vehicles" and column.field.startswith(("break", "rest")):
+        return _settled_pause(table, column)
     if reading in ("time", "spans", "days"):
         return _settled_time(table, column, findings)
+    if _is_tentative(table, column):
+        return _with_unit_of_cells(table, column) if _is_plausible(table, column) else None
     if reading == "duration" and table.share(column, lambda c: is_span(c, on_clock=True)) > _MOSTLY:
         hours = "shift" if table.kind == "vehicles" else "windows"
         return replace(column, field=hours) if hours in FIELDS[table.kind] else column
@@ -83,10 +96,38 @@ def _settled(table: Table, column: Column, findings: Findings) -> Column | None:
     return _with_unit_of_cells(table, column)
 
 
+def is_own_name(column: Column) -> bool:
+    """Whether a header is the name of its field, or says in the settings what it is."""
+    spoken = [word for word in words(column.header) if not word.isdigit()]
+    return column.rank == MAPPED or spoken == words(column.field)
+
+
+def _is_tentative(table: Table, column: Column) -> bool:
+    """A name such as `max_lateness` has no other use, so its bad cells are faults."""
+    is_certain = "_" in column.field and is_own_name(column)
+    return FIELDS[table.kind][column.field].tentative and not is_certain
+
+
 def _is_plausible(table: Table, column: Column) -> bool:
     reading = FIELDS[table.kind][column.field].reading
-    if reading == "flag":
-        return table.share(column, is_flag) > _MOSTLY
+    if reading in ("flag", "split") or (reading == "skills" and column.key):
+        return is_own_name(column) or table.share(column, is_flag) > _MOSTLY
+    if reading == "skills":
+        return is_own_name(column) or table.share(column, is_flag) < 1
+    if reading == "patterns":  # A bare "Pattern" may be that of a cloth, or the code of one.
+        return words(column.header) != ["pattern"] or bool(
+            table.share(column, lambda cell: is_patterns(cell) and not is_quantity(cell))
+        )
+    if column.field == "pickup" and not column.key and terms(column.header)[-1] in _NAMING:
+        return False  # "Return number", unlike "Number of returns".
+    if column.field == "pickup":
+        return bool(
+            table.share(column, lambda c: is_quantity(c) or re.search(r"[:=] ?\d", str(c)))
+        ) and not (
+            table.share(column, lambda c: is_clock(c) or is_span(c, on_clock=True) or is_date(c))
+        )
+    if reading == "rate":
+        return bool(table.share(column, lambda cell: re.search(r"\d", str(cell))))
     if reading == "degrees" and {"breite", "lange", "breedte", "lengte"} & {*words(column.header)}:
         return any(round(value, 2) != value for value in table.numbers(column))  # Or a size.
     if reading in _NUMERIC and column.field != "priority":
@@ -110,6 +151,66 @@ def _with_unit_of_cells(table: Table, column: Column) -> Column:
     return with_unit(table.kind, load, unit) or column if unit else column
 
 
+def _settled_collection(table: Table, column: Column) -> Column | None:
+    """ "Collect from" may be a time, a position or the name of a place."""
+    if is_own_name(column):
+        return column
+    if table.share(column, is_point) > _MOSTLY:
+        return replace(column, field="origin_point")
+    if column.field == "origin_point":
+        return None
+    if table.share(column, _is_range) > _MOSTLY:
+        return replace(column, field="origin_windows")
+    if table.share(column, lambda cell: is_clock(cell) or is_date(cell) or _is_number(cell)):
+        return None if column.field == "origin_windows" else column
+    if column.field == "origin_windows":
+        return column if table.share(column, is_span) else None
+    return replace(column, field="origin") if column.field == "origin_start" else None
+
+
+def _settled_pause(table: Table, column: Column) -> Column | None:
+    """A driver's "Lunch" may say when it is, how long it lasts, or both."""
+    if not table.share(
+        column, lambda cell: re.search(r"\d|noon", folded(cell)) and not is_no(cell)
+    ):
+        return None if _is_tentative(table, column) else column
+    at_daytime = table.share(column, _is_daytime) > _MOSTLY
+    if column.field == "rest_after":
+        return replace(column, field="break_start") if at_daytime else column
+    if column.field.startswith("rest"):
+        is_whole = table.share(column, is_rest)
+        return replace(column, field="rest" if is_whole else "rest_duration")
+    if table.share(column, lambda cell: _is_range(cell) or is_pause(cell)):
+        return replace(column, field="breaks")
+    if column.field != "breaks":
+        return column
+    if table.share(column, is_rest):
+        return replace(column, field="rest")
+    return replace(column, field="break_start" if at_daytime else "break_duration")
+
+
+def _set_lunch_apart(table: Table) -> None:
+    """Beside the columns of another break, those that speak of lunch are a break of their own."""
+    columns = [c for c in table.columns if c.field.startswith("break") and not c.key]
+    if len({column.slot for column in columns}) < len(columns):
+        for column in (c for c in columns if _LUNCH.search(" ".join(words(c.header)))):
+            table.columns[table.columns.index(column)] = replace(column, key="lunch")
+
+
+def _is_range(cell: Cell) -> bool:
+    return is_span(cell) and bool(re.search(r"\d.*\d", str(cell)))
+
+
+def _is_number(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"[\d.,]+", folded(cell)))
+
+
+def _is_daytime(cell: Cell) -> bool:
+    """Unlike 0:45 or 4:30, which are more likely to be lengths of time."""
+    late = re.search(r"(?<![\d:.,])(0?[7-9]|1\d|2[0-3]) ?[:hu]|[ap]\.?m|noon", folded(cell))
+    return is_clock(cell) and bool(late)
+
+
 def _settled_time(table: Table, column: Column, findings: Findings) -> Column | None:
     stem = "shift" if table.kind == "vehicles" else "window"
     whole, spoken = "shift" if table.kind == "vehicles" else "windows", terms(column.header)
@@ -120,18 +221,21 @@ def _settled_time(table: Table, column: Column, findings: Findings) -> Column | 
         if words(column.header) == ["due", "date"] and len(set(table.cells(column))) > 1:
             by_then = table.choice(column, "window_end", "for any time up to the end of that day")
             findings.warn(table.place(column), "is read as the day to deliver on.", by_then)
+        if table.kind == "orders" and column.rank >= BY_TERMS and "stop" in spoken:
+            return _settled_visit_days(table, column, findings)
         if clocks and table.kind == "orders":
             return None if _is_order_date(column) else _refuse_moment(table, column, findings)
         return column if column.rank < BY_TERMS or table.share(column, is_days) else None
     if column.field in (f"{stem}_start", f"{stem}_end"):
         if spoken == ["end"] and len(column.header) == 1 and not table.has(f"{stem}_start"):
             return None  # "A" is "to" only beside "De".
-        is_range = table.share(column, lambda c: is_span(c) and re.search(r"\d.*\d", str(c)))
-        if is_range > _MOSTLY and not clocks:
+        if table.share(column, _is_range) > _MOSTLY and not clocks:
             return replace(column, field=whole)
         if "day" in spoken and "start" in spoken and table.share(column, _is_weekdays):
             return replace(column, field="days")  # Such as "Öffnungstage".
         is_text = not table.share(column, lambda c: is_clock(c) or is_date(c) or is_quantity(c))
+        if is_text and table.kind == "orders" and _is_leg(table) and column.rank < BY_TERMS:
+            return replace(column, field="origin" if column.field == "window_start" else "location")
         return None if is_text and column.rank >= BY_TERMS else column
     if column.field == whole and not spans:
         if spoken[-1] == "min" and "window" in spoken:
@@ -141,6 +245,25 @@ def _settled_time(table: Table, column: Column, findings: Findings) -> Column | 
         if column.rank >= BY_TERMS:
             return None
     return column
+
+
+def _is_leg(table: Table) -> bool:
+    """Whether "From" and "To" are the only places that the rows have."""
+    headers = {folded(cell) for cell in table.header.cells}
+    return headers >= {"from", "to"} and not any(map(table.has, ("lat", "x", "point")))
+
+
+def _settled_visit_days(table: Table, column: Column, findings: Findings) -> Column | None:
+    """ "Visit days" may be days to choose one from, or days that each get a visit."""
+    if table.share(column, is_clock):
+        return _refuse_moment(table, column, findings)
+    if table.share(column, lambda cell: is_patterns(cell, several=True)):
+        return replace(column, field="patterns")
+    several = table.share(column, lambda c: not is_date(c) and re.search(r"\w[,;/+& ]+\w", str(c)))
+    if several and not table.has("visits") and table.share(column, is_days):
+        every = table.choice(column, "patterns", "for a visit on each of them")
+        findings.warn(table.place(column), "is read as days to choose one from.", every)
+    return column if table.share(column, is_days) else None
 
 
 def _is_weekdays(cell: Cell) -> bool:

@@ -91,6 +91,12 @@ _TERMS = {
     "duration": "dur duracion duree dauer duracao duur",
     "driving": "drive conduccion conduite lenk fahr conducao rij",
     "release": "",
+    "rest": "repos ruhe",
+    "ride": "transit transito",
+    "lateness": "delay tardiness retraso retard verspatung atraso vertraging",
+    "week": "weekly semana semanal semaine hebdomadaire woche wochentlich wekelijks",
+    "pattern": "combination patron combinacion schema rythme muster rhythmus besuchsmuster"
+    " besuchsrhythmus padrao patroon bezoekpatroon",
     "h": "hr hour hora heure stunde std uur uren",
     "s": "sec second seg segundo seconde sek sekunde",
     "min": "minute minuto minuut mn", "hhmm": "",
@@ -105,6 +111,16 @@ _TERMS = {
     "average": "avg mean media promedio moyenne durchschnitt gemiddelde",
     "trip": "tour route viaje ruta tournee voyage fahrt viagem viagens rota rit ritten",
     "cost": "coste costo cout kosten custo",
+    "pay": "wage salary labour labor rate salario sueldo tarifa salaire taux tarif lohn satz loon"
+    " tarief",
+    "hourly": "",
+    "overtime": "uberstunde mehrarbeit overuur overuren overwerk",
+    "extra": "premium surcharge supplement recargo majoration zuschlag adicional toeslag",
+    "fine": "penalty penalizacion penalite strafe multa boete",
+    "split": "splittable splitting divisible fraccionable fractionnable teilbar teillieferung"
+    " divisivel splitsbaar deellevering",
+    "compartment": "compartimento compartiment kammer",
+    "profile": "perfil profil profiel",
     "fixed": "fix fijo fixe fixo vaste", "variable": "variavel variabele",
     "per": "por par pro each",
     "priority": "prio urgency prioridad priorite prioritat prioridade prioriteit",
@@ -112,7 +128,8 @@ _TERMS = {
     " pflicht erforderlich obrigatorio verplicht",
     "allowed": "permitted permitido autorise erlaubt toegestaan",
     "frequency": "frecuencia frequence haufigkeit frequenz frequencia frequentie",
-    "skill": "habilidad competence fahigkeit habilidade vaardigheid",
+    "skill": "capability capabilities qualification equipment habilidad competence fahigkeit"
+    " qualifikation ausstattung habilidade vaardigheid vaardigheden",
     "setting": "ajuste configuracion parametro parametre reglage einstellung configuracao"
     " configuracoes instelling",
     "matrix": "matriz matrice",
@@ -149,6 +166,9 @@ _PHRASES = {
     "hora limite": "deadline", "heure limite": "deadline", "fecha limite": "deadline",
     "date limite": "deadline", "data limite": "deadline", "horario limite": "deadline",
     "plus tot": "start", "plus tard": "end", "a partir": "start", "cash on delivery": "money",
+    "taux horaire": "hourly pay", "cout horaire": "hourly pay", "salaire horaire": "hourly pay",
+    "horas extra": "overtime", "horas extras": "overtime", "hora extra": "overtime",
+    "heures supplementaires": "overtime", "heures sup": "overtime", "over time": "overtime",
 }  # fmt: skip
 _PHRASE = re.compile(rf"\b({'|'.join(_PHRASES)})\b")
 _SHORT_PARTS = frozenset({"id", "nr", "no", "tw", "wt", "kg", "km", "m3", "ab", "to"})

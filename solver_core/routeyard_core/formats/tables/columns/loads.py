@@ -25,12 +25,13 @@ def pair_loads(tables: Mapping[str, Table], counts_unserved: bool, findings: Fin
     asked, carried = _measures(orders, "demand"), _measures(vehicles, "capacity")
     load, limit = _main_measures(orders, vehicles, findings)
     demand, capacity = asked.get(load, Column("")), carried.get(limit, Column(""))
+    _pair_pickups(orders, vehicles, (load, limit), findings)
     for name, column in asked.items():
         _change(orders, column, 1.0, None if name == load else name)
     for name, column in carried.items():
         partner = demand if name == limit else asked.get(name, column)
         _change(vehicles, column, _scale(column, partner), None if name == limit else name)
-    for table, field in ((vehicles, "min_load"), (depots, "stock")):
+    for table, field in ((vehicles, "min_load"), (depots, "stock"), (orders, "min_split")):
         for name, column in _measures(table, field).items():
             if name and (load or limit) and name != (load or limit):
                 _refuse(table, column, f"the load is in {load or limit}", findings)
@@ -43,12 +44,64 @@ def pair_loads(tables: Mapping[str, Table], counts_unserved: bool, findings: Fin
                 (findings.warn if table is orders else findings.note)(table.grid.place, note)
 
 
+def _pair_pickups(
+    orders: Table, vehicles: Table, main: tuple[str, str], findings: Findings
+) -> None:
+    """Counts each measure of the pickups as the demand is counted, or else as the capacity is."""
+    asked, carried = _measures(orders, "demand"), _measures(vehicles, "capacity")
+    load, limit = main
+    demand, capacity = asked.get(load, Column("")), carried.get(limit, Column(""))
+    collected = {c.measure: c for c in orders.columns if c.field == "pickup" and not c.key}
+    others = {*asked, *carried, *_keys(vehicles)} - {
+        load if asked else limit,
+        limit if carried else load,
+    }
+    unpaired = [name for name in collected if name not in others]
+    for name, column in collected.items():
+        is_main = name == (load or limit) or (unpaired == [name] and not (name and (load or limit)))
+        if name in others and not is_main:
+            scale = _scale(column, asked.get(name) or carried.get(name) or column)
+            changed = replace(column, field="pickup_dimensions", key=name or "units", scale=scale)
+            orders.columns[orders.columns.index(column)] = changed
+        elif is_main:
+            _question_count(orders, column, load or limit, findings)
+            _change(orders, column, _scale(column, demand if demand.unit else capacity), None)
+        else:
+            findings.fault(
+                orders.place(column),
+                f"counts pickups in {name or 'no unit'}, but no capacity is counted so. Put the "
+                'same unit in both headers, as in "Pickup (kg)" and "Capacity (kg)".',
+                orders.as_info(column, False),
+            )
+            orders.columns.remove(column)
+
+
+def _question_count(orders: Table, column: Column, measure: str, findings: Findings) -> None:
+    """Beside a load in kg, 12 "Empties" are hardly 12 kg."""
+    if column.measure or measure not in ("kg", "m3") or column.rank == MAPPED:
+        return
+    if {*terms(column.header)} & {"quantity", "number", "units"} or {*words(column.header)} & {
+        *("empties", "leergut")
+    }:
+        findings.fault(
+            orders.place(column),
+            f"looks like a count, but the load is in {measure}. Give the pickups in that unit.",
+            orders.choice(column, "pickup", "if they are in the unit of the load", False),
+            orders.as_info(column, False),
+        )
+    elif orders.cells(column):
+        findings.note(orders.place(column), "has no unit, and is taken to have that of the load.")
+
+
 def _main_measures(orders: Table, vehicles: Table, findings: Findings) -> tuple[str, str]:
     """The measure of the demand and that of the capacity. "" is a column with no unit."""
     asked, carried = _measures(orders, "demand"), _measures(vehicles, "capacity")
     common = [name for name in asked if name in carried]
     only_asked = [name for name in asked if name not in {*carried, *_keys(vehicles)}]
     only_carried = [name for name in carried if name not in {*asked, *_keys(orders)}]
+    collected = [name for name in only_carried if name in _measures(orders, "pickup")]
+    if not asked and collected:
+        return "", _first(collected)
     load, limit = _first(only_asked), _first(only_carried)
     unpaired = bool(only_asked and only_carried)
     if common and not (unpaired and "" in (load, limit)):
@@ -69,7 +122,7 @@ def _measures(table: Table, field: str) -> dict[str, Column]:
 
 
 def _keys(table: Table) -> set[str]:
-    return {column.key for column in table.columns if column.field == "dimensions"} - {""}
+    return {column.key for column in table.columns if column.field.endswith("dimensions")} - {""}
 
 
 def _first(measures: list[str]) -> str:
@@ -150,6 +203,7 @@ def _refuse_units(orders: Table, vehicles: Table, findings: Findings) -> None:
 def _set_aside_idle(table: Table, field: str, other: Table, counterpart: str) -> None:
     """A further measure that was only told by its words, and has no partner, is plain `info`."""
     own, theirs = _measures(table, field), {*_measures(other, counterpart), *_keys(other)}
+    theirs |= _measures(other, "pickup").keys() & own.keys()
     unpaired = [name for name in own if name not in theirs]
     wanted = _first(unpaired) if theirs - own.keys() or len(unpaired) == len(own) else None
     for name in unpaired:

@@ -23,11 +23,22 @@ _SCALES = {
     "time": TIME_UNITS,
     "duration": TIME_UNITS,
     "spans": TIME_UNITS,
+    "pauses": TIME_UNITS,
+    "rest": TIME_UNITS,
+    "rate": {unit: 1 / minutes for unit, minutes in TIME_UNITS.items()},
     "distance": vocabulary.DISTANCE_UNITS,
     "speed": vocabulary.SPEED_UNITS,
 }
 UNITS = frozenset(LOAD_UNITS).union(vocabulary.IDLE_UNITS, *_SCALES.values())
-_KEYED = {"demand": "demand", "dimension": "dimensions", "info": "info"}
+KEYED = {
+    "demand": "demand",
+    "dimension": "dimensions",
+    "info": "info",
+    "pickup": "pickup",
+    "pickup dimension": "pickup_dimensions",
+    "skill": "skills",
+}
+"""The fields that can have a column for each name, by the word ahead of the colon."""
 
 
 @dataclass(frozen=True)
@@ -60,8 +71,10 @@ def understand(kind: str, header: str) -> Column | None:
     """What a header means in this kind of table, if we can tell."""
     if len(header) > LONGEST_HEADER:
         return None
-    if keyed := re.fullmatch(r"(?i)(demand|dimension|info)s?\s*[:.]\s*(\S.*)", header):
-        field = _KEYED[keyed[1].lower()]
+    if keyed := re.fullmatch(rf"(?i)({'|'.join(KEYED)})s?\s*[:.]\s*(\S.*)", header):
+        field = KEYED[keyed[1].lower()]
+        if field == "pickup" and (column := _by_terms(kind, terms(header))):
+            return column  # Such as "pickup.lat".
         try:
             return Column(field, read_name(keyed[2])) if field in FIELDS[kind] else None
         except ValueError:
@@ -192,10 +205,13 @@ def _fit(kind: str, spoken: list[str], unit: str) -> Column | None:
         reading = FIELDS[kind][column.field].reading
         if reading == "load":
             return _as_load(kind, column, [*spoken, unit])
-        if not unit and (reading in ("distance", "speed", "duration")):
+        if reading == "rate":
+            per = ["h" if term == "hourly" else term for term in (*spoken, unit)]
+            unit = next((term for term in per if term in TIME_UNITS), "")
+        elif not unit and (reading in ("distance", "speed", "duration")):
             # In "heure de service", an hour is no unit. In "max hours" it is.
             stated = [term for term in spoken if term in _SCALES[reading]]
-            unit = stated[0] if stated and column.field != "service_time" else ""
+            unit = stated[0] if stated and not column.field.endswith("service_time") else ""
         return with_unit(kind, column, unit) if unit else column
     return None
 

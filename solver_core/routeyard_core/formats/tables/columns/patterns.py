@@ -41,7 +41,40 @@ _HOURS = [
 ]
 _MEASURE = "weight|volume|kg|t|lb|g|m3|l|ft3|gal|ldm|pallets|boxes|cases|crates|cartons|parcels"
 _MEASURES = f"{_MEASURE.replace('|', ' ')} units"
-_DEPOT = "depot|origin|pickup"
+_FROM = "origin|pickup"
+_RATE = "per h hourly min s money"
+_COLLECTING = [
+    Pattern("origin_point", f"{_FROM}|start lat lon", "coordinate location"),
+    *(
+        Pattern(f"origin_{axis}", f"{_FROM}|start {axis}", "coordinate location address")
+        for axis in ("lat", "lon", "x", "y")
+    ),
+    *(Pattern(axis, f"end {axis}", "coordinate location") for axis in ("lat", "lon", "x", "y")),
+    Pattern("origin_point", f"{_FROM}|start coordinate", "location"),
+    Pattern("pickup", "pickup", f"demand quantity gross number size estimate {_MEASURES}"),
+    Pattern("origin", _FROM, "location id code name"),
+    Pattern("origin", f"{_FROM}|start location", "id code name"),
+    Pattern("location", "end location", "id code name"),
+    Pattern("origin_service_time", f"{_FROM} service|duration|loading", "time average estimate"),
+    Pattern("origin_start", f"{_FROM} start", _WHEN),
+    Pattern("origin_end", f"{_FROM} end", _WHEN),
+    Pattern("origin_windows", f"{_FROM} window|time|h|available", f"{_WHEN} start end"),
+]
+_DRIVING = [
+    Pattern("rest_after", "rest|break driving", "max start end time duration without"),
+    Pattern("rest_after", "rest start"),
+    Pattern("rest_duration", "rest duration|length|time"),
+    Pattern("rest", "rest", "driver"),
+    Pattern("break_duration", "break duration|length", "time driver"),
+    Pattern("break_end", "break end", f"{_WHEN} start driver"),
+    Pattern("break_start", "break start", f"{_WHEN} driver"),
+    Pattern("breaks", "break", f"{_WHEN} driver"),
+    Pattern("time_cost", "cost|pay|money h|hourly", f"{_RATE} driver time variable shift"),
+    Pattern("time_cost", "cost|pay|money per min", "driver time variable shift"),
+    Pattern("overtime_after", "overtime start|threshold|beyond", "time h duration"),
+    Pattern("overtime_cost", "overtime cost|extra h|hourly|min", f"{_RATE} pay"),
+    Pattern("overtime_rate", "overtime pay|per|money", _RATE),
+]
 
 PATTERNS: dict[str, list[Pattern]] = {
     "orders": [
@@ -53,8 +86,8 @@ PATTERNS: dict[str, list[Pattern]] = {
         Pattern("id", "name", "location"),
         Pattern("id", "order|customer|store|stop"),
         *_POINT,
-        Pattern("depot_lat", f"{_DEPOT} lat", "coordinate location"),
-        Pattern("depot_lon", f"{_DEPOT} lon", "coordinate location"),
+        Pattern("depot_lat", "depot lat", "origin pickup coordinate location"),
+        Pattern("depot_lon", "depot lon", "origin pickup coordinate location"),
         Pattern("depot", "depot", "home origin id code name number"),
         Pattern("product", "product", "type id code name number"),
         Pattern(
@@ -69,6 +102,16 @@ PATTERNS: dict[str, list[Pattern]] = {
         Pattern("priority", "priority", "level"),
         Pattern("required", "required"),
         Pattern("vehicles", "vehicle", "allowed required home type id code name"),
+        *_COLLECTING,
+        Pattern("max_ride_time", "max ride", "time duration"),
+        Pattern("lateness_cost", "lateness|end cost|fine h|hourly|min", _RATE),
+        Pattern("max_lateness", "lateness max|allowed|tolerance", "time"),
+        Pattern("min_split", "split min|minimum", f"quantity demand size per {_MEASURES}"),
+        Pattern("splittable", "split", "allowed allow can may be ok"),
+        Pattern("patterns", "pattern", "day week allowed service"),
+        Pattern("visits", "frequency", "per week"),
+        Pattern("visits", "week stop|delivery|time", "per number quantity"),
+        Pattern("skills", "skill", "required vehicle driver"),
     ],
     "vehicles": [
         Pattern("id", "id|code"),
@@ -97,6 +140,10 @@ PATTERNS: dict[str, list[Pattern]] = {
         Pattern("shift", "shift|window|time|h|available", "start service driver"),
         Pattern("days", "day", "available shift"),
         Pattern("products", "product", "allowed type"),
+        *_DRIVING,
+        Pattern("max_compartments", "compartment max|number|quantity"),
+        Pattern("skills", "skill", "driver"),
+        Pattern("profile", "profile", "trip routing travel driving type name"),
     ],
     "depots": [
         Pattern("id", _KEY, "location"),

@@ -2,12 +2,11 @@
 
 import difflib
 import re
-from collections.abc import Callable, Mapping
-from functools import lru_cache, partial
+from collections.abc import Mapping
 
 from routeyard_core.formats.tables.cells.clock import is_clock, is_span
 from routeyard_core.formats.tables.cells.days import is_date, is_days
-from routeyard_core.formats.tables.cells.texts import folded, is_no, plain, shown, words
+from routeyard_core.formats.tables.cells.texts import folded, is_flag, is_no, plain, shown, words
 from routeyard_core.formats.tables.columns.content import is_quantity, load_unit_in
 from routeyard_core.formats.tables.columns.lexicon import is_term, terms
 from routeyard_core.formats.tables.columns.meaning import (
@@ -18,10 +17,11 @@ from routeyard_core.formats.tables.columns.meaning import (
     before_brackets,
     split_unit,
 )
+from routeyard_core.formats.tables.columns.pickups import has_origins, screen_pickups
 from routeyard_core.formats.tables.columns.table import Table
 from routeyard_core.formats.tables.columns.vocabulary import FIELDS, LOAD_UNITS
 from routeyard_core.formats.tables.findings import Choice, Findings
-from routeyard_core.formats.tables.grid import Cell, some
+from routeyard_core.formats.tables.grid import some
 
 _NEVER_A_LIMIT = {"record", "note", "status", "cost", "fuel"}
 _DESCRIPTIVE = {"address", "phone", "money", "id", "code", "estimate"}
@@ -41,7 +41,7 @@ def screen(table: Table, findings: Findings) -> None:
     for column in table.spare:
         if column.rank == MAPPED or not (cells := table.cells(column)):
             continue
-        if table.kind == "orders" and _refuse_pickups(table, column, findings):
+        if table.kind == "orders" and screen_pickups(table, column, findings):
             continue
         _warn_of_status(table, column, findings)
         if near := _near_miss(table, column):
@@ -59,7 +59,7 @@ def require_loads(tables: Mapping[str, Table], findings: Findings) -> None:
     lacking = [
         kind
         for kind, field in LOAD_FIELDS.items()
-        if not tables[kind].has(field) and not tables[kind].has("dimensions")
+        if not any(map(tables[kind].has, (field, "dimensions", "pickup", "pickup_dimensions")))
     ]
     unknown = {kind: _unknown_numbers(tables[kind]) for kind in lacking}
     for kind in lacking if all(unknown.values()) else ():
@@ -85,47 +85,11 @@ def _unknown_numbers(table: Table) -> list[Column]:
     ]
 
 
-def _rows_where(table: Table, column: Column, test: Callable[[Cell], object]) -> list[int]:
-    cells = ((row.number, row.at(column.index)) for row in table.rows)
-    return [number for number, cell in cells if cell is not None and test(cell)]
-
-
-def _refuse_pickups(table: Table, column: Column, findings: Findings) -> bool:
-    spoken = set(terms(column.header))
-    if "pickup" in spoken and not spoken & {"note", "money", "record"}:
-        rows = _rows_where(table, column, lambda cell: not is_no(cell) and not _is_delivery(cell))
-    elif spoken & {"note", "name", "customer", "address"} and "type" not in spoken:
-        return False
-    else:
-        is_type = "type" in spoken and not spoken & {"product", "customer", "vehicle"}
-        rows = _rows_where(table, column, lru_cache(partial(_is_pickup, is_type)))
-        if {folded(cell) for cell in table.cells(column)} == {"p", "d"}:
-            rows = _rows_where(table, column, lambda cell: folded(cell) == "p")
-    if rows:
-        findings.fault(
-            f"{table.grid.at(rows[0])}, {shown(column.header)}",
-            "is a pickup, and only deliveries from a depot can be planned. Remove such rows."
-            + f" Row {some(rows[1:])} has one too." * (len(rows) > 1),
-            table.as_info(column, False)._replace(reading="to plan each row as a delivery"),
-        )
-    return bool(rows) or "pickup" in spoken
-
-
-def _is_pickup(is_type: bool, cell: Cell) -> bool:
-    spoken = set(terms(cell)) if isinstance(cell, str) and len(cell) < 40 else set()
-    others = {"pickup", "delivery", "order", "stop", "customer", "only", "and", "y", "et", "und"}
-    return "pickup" in spoken and (is_type or spoken <= others)
-
-
-def _is_delivery(cell: Cell) -> bool:
-    return set(terms(cell)) in ({"delivery"}, {"depot"})
-
-
 def _warn_of_status(table: Table, column: Column, findings: Findings) -> None:
     if "status" not in terms(column.header):
         return
     pattern, what = (_CANCELLED, "cancelled") if table.kind == "orders" else (_OFF_THE_ROAD, "idle")
-    if rows := _rows_where(table, column, lambda cell: pattern.search(plain(cell))):
+    if rows := table.rows_where(column, lambda cell: pattern.search(plain(cell))):
         text = f"row {some(rows)} looks {what}, but every row is planned with. Remove such rows."
         findings.warn(table.place(column), text)
 
@@ -135,9 +99,16 @@ def _near_miss(table: Table, column: Column) -> str:
     fields = FIELDS[table.kind]
     spelt = "_".join(split_unit(words(column.header[:LONGEST_HEADER]))[0])
     stem = before_brackets(table.kind, column.header)
+    if stem and fields[stem.field].tentative and not table.share(column, is_quantity):
+        return ""
     if stem and fields[stem.field].reading not in ("name", "text") and not column.field:
         return stem.field
-    names = [n for n, field in fields.items() if len(n) > 5 and n != spelt and field.by_name]
+    names = [
+        name
+        for name, field in fields.items()
+        if len(name) > 5 and name != spelt and field.by_name
+        if "_" in name or not field.tentative  # "Origins" is no slip of the pen.
+    ]
     near = difflib.get_close_matches(spelt, names, n=1, cutoff=0.88)
     return near[0] if near and not column.field else ""
 
@@ -188,17 +159,25 @@ def _suspicion(table: Table, column: Column) -> tuple[str, list[Choice]] | None:
     if table.share(column, lambda cell: _WEEKDAY.match(plain(cell)) and is_days(cell)) == 1:
         return "days", offer(("days", "the days on which it is open"))
     if "frequency" in spoken or {"stop", "per"} <= spoken:
-        return None if set(table.numbers(column)) == {1} else ("a limit", [])
+        visits = offer(("visits", "how many of its days get a visit"))
+        return None if set(table.numbers(column)) == {1} else ("a limit", visits)
     if "skill" in spoken or (kind == "orders" and spoken & {"required", "vehicle"}):
         is_asked = kind == "orders" and not all(map(is_no, table.cells(column)))
-        return ("a limit on who may serve it", []) if is_asked else None
+        is_ticked = table.share(column, is_flag) == 1
+        skills = table.choice(
+            column, f"skill: {column.header}" if is_ticked else "skills", "if vehicles have it too"
+        )
+        return (
+            ("a limit on who may serve it", [skills._replace(is_guess=False)]) if is_asked else None
+        )
     if table.share(column, is_quantity) <= _MOSTLY or all(map(is_no, table.cells(column))):
         return None
     stems = "".join(_STEMS.findall(plain(column.header)))
     if spoken & _TIME or re.search("zeit|tijd|dauer", stems):
         return "a time", offer(
             ("service_time", "the minutes at the stop"),
-            ("setup_time", "the minutes for each loading"),
+            *[("setup_time", "the minutes for each loading")] * (kind == "depots"),
+            *[("origin_service_time", "the minutes at the origin")] * has_origins(table),
             ("max_duration", "the longest route"),
             ("window_end", "the latest time"),
             ("window_start", "the earliest time"),

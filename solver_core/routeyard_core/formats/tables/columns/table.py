@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from routeyard_core.formats.tables.cells.numbers import Numbers
@@ -43,6 +43,11 @@ class Table:
         cells = list(islice(filled, _CELLS_SAMPLED))
         return sum(bool(test(cell)) for cell in cells) / len(cells) if cells else 0.0
 
+    def rows_where(self, column: Column, test: Callable[[Cell], object]) -> list[int]:
+        """The numbers of the rows whose cell is filled in and passes a test."""
+        cells = ((row.number, column.cell(row)) for row in self.rows)
+        return [number for number, cell in cells if cell is not None and test(cell)]
+
     def numbers(self, column: Column) -> list[float]:
         """The cells that are numbers, for judging a column before it is read."""
         cells, found = self.cells(column), []
@@ -68,6 +73,15 @@ class Table:
         self.columns.remove(column)
         self.spare.append(column)
 
+    def take(self, column: Column, name: str, key: str = "") -> None:
+        """Gives a column another field, whether it had one or was spare."""
+        changed = replace(column, field=name, key=key)
+        if column in self.spare:
+            self.spare.remove(column)
+            self.columns.append(changed)
+        else:
+            self.columns[self.columns.index(column)] = changed
+
     def describe(self) -> str:
         """Which columns were understood as what, which are kept as text, and which are not."""
         meanings = [
@@ -80,7 +94,11 @@ class Table:
             for column in self.columns
             if not column.source
         ]
-        texts = [shown(column.header) for column in sorted(self.spare, key=lambda c: c.index)]
+        spare = sorted(self.spare, key=lambda column: column.index)
+        blank = [
+            shown(column.header) for column in spare if column.field and not self.cells(column)
+        ]
+        texts = [shown(column.header) for column in spare if not column.field or self.cells(column)]
         if "info" in FIELDS[self.kind]:
             kept, dropped = texts, self.ignored
         else:
@@ -88,5 +106,6 @@ class Table:
         return (
             f"read as {self.kind}, with {', '.join(meanings) or 'no column understood'}."
             + f" Kept as info: {some(kept, 30)}." * bool(kept)
+            + f" Blank: {some(blank, 30)}." * bool(blank)
             + f" Ignored: {some(dropped, 30)}." * bool(dropped)
         )

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 Reading = Literal[
     "name", "names", "end", "flag", "whole", "number", "numbers", "amounts", "load", "degrees",
     "distance", "speed", "time", "duration", "spans", "days", "point", "priority", "text",
+    "rate", "patterns", "split", "direction", "skills", "pauses", "rest",
 ]  # fmt: skip
 
 
@@ -15,6 +16,12 @@ class Field(NamedTuple):
     headers: str = ""
     by_name: bool = True
     """False if the name is too common a header to outrank those that are listed for others."""
+    tentative: bool = False
+    """True if its headers have other uses too, so that the cells must fit as well."""
+
+
+def _maybe(reading: Reading, headers: str = "") -> Field:
+    return Field(reading, headers, tentative=True)
 
 
 DISTANCE_UNITS = {"km": 1.0, "m": 0.001, "meters": 0.001, "metres": 0.001}
@@ -76,6 +83,32 @@ _HOURS = {
     **_BREAKS,
     "days": _DAYS,
 }
+_ORIGIN = {
+    "origin": _maybe("name"),
+    **{f"origin_{axis}": Field(field.reading) for axis, field in _POINT.items()},
+    "origin_point": _maybe("point"),
+    "origin_windows": Field("spans"),
+    "origin_start": _maybe("time"),
+    "origin_end": _maybe("time"),
+    "origin_service_time": Field("duration"),
+    "origin_setup_time": Field("duration", "pickup setup, pickup setup time"),
+}
+_DRIVER = {
+    "breaks": _maybe("pauses"),
+    "break_start": _maybe("time"),
+    "break_end": _maybe("time"),
+    "break_duration": _maybe("duration"),
+    "rest": _maybe("rest"),
+    "rest_after": _maybe("duration", "break after, break every, rest every"),
+    "rest_duration": _maybe("duration"),
+    "time_cost": Field("rate"),
+    "overtime_after": _maybe(
+        "duration", "regular hours, normal hours, standard hours, contract hours, paid hours"
+    ),
+    "overtime_cost": Field("rate"),
+    "overtime_rate": _maybe("rate"),
+    "overtime_factor": _maybe("number", "overtime multiplier"),
+}
 _PAIRS = {
     "order": Field("name", f"order id, order code, {_CUSTOMER}, customer, client, id"),
     "vehicle": Field("names", "vehicle id, vehicle code, vehicles, truck, truck id, van, plate"),
@@ -101,7 +134,13 @@ FIELDS: dict[str, dict[str, Field]] = {
         "product": Field("name", "item, sku, article, product id, product code, product name"),
         "demand": Field("load", "quantity, qty, load, amount, size, quantity ordered, ordered"),
         "dimensions": Field("amounts", "dimension"),
+        "pickup": _maybe("load"),
+        "pickup_dimensions": Field("amounts"),
+        "direction": Field("direction", by_name=False),
+        "shipment": Field("name", by_name=False),
         **_HOURS,
+        "patterns": _maybe("patterns"),
+        "visits": Field("whole", by_name=False),
         "service_time": Field(
             "duration",
             "service, service duration, duration, stop time, unloading time, unload time, "
@@ -118,6 +157,14 @@ FIELDS: dict[str, dict[str, Field]] = {
             "names", "allowed vehicles, allowed vehicle, vehicle, vehicle id, vehicle ids"
         ),
         "release": Field("time", "release time"),
+        "setup_time": _maybe("duration", "setup, parking time, parking"),
+        "max_lateness": _maybe("duration", "max late, late tolerance, grace, grace period"),
+        "lateness_cost": Field("rate"),
+        "splittable": _maybe("split"),
+        "min_split": _maybe("load"),
+        "skills": _maybe("skills"),
+        **_ORIGIN,
+        "max_ride_time": _maybe("duration", "max time on board, max time aboard"),
         "depot": Field("name", by_name=False),
         "depot_lat": Field("degrees", by_name=False),
         "depot_lon": Field("degrees", by_name=False),
@@ -168,6 +215,10 @@ FIELDS: dict[str, dict[str, Field]] = {
             "cost per km, cost km, variable cost, variable cost km, variable cost per km, "
             "km cost, per km, cost per distance",
         ),
+        **_DRIVER,
+        "max_compartments": _maybe("whole"),
+        "skills": _maybe("skills"),
+        "profile": _maybe("name"),
         **_INFO,
     },
     "depots": {

@@ -1,4 +1,4 @@
-"""The lengths of time in the rows: at a stop, at a loading, and the limits on a route."""
+"""The lengths of time in the rows: at a stop, at a loading, of a break, and the limits."""
 
 from collections.abc import Sequence
 from statistics import median
@@ -10,7 +10,10 @@ from routeyard_core.formats.tables.findings import Choice, Findings, choose
 from routeyard_core.formats.tables.rows.records import Record
 from routeyard_core.formats.tables.settings import Settings
 
-_AT_STOPS = ("service_time", "setup_time")
+_AT_STOPS = ("service_time", "setup_time", "origin_service_time", "origin_setup_time")
+_OF_ROUTES = ("max_duration", "max_driving_time")
+_LARGEST_IN_HOURS = {"break_duration": 2, "rest_duration": 2, "max_lateness": 2, "max_ride_time": 8}
+"""A bare number up to this may be hours. For the other lengths it is 24."""
 _HOURS_TOO_MANY_FOR_A_STOP = 5
 _SECONDS_TOO_FEW_FOR_A_STOP = 30
 
@@ -32,7 +35,10 @@ def settle_durations(
     if "duration_unit" not in settings.values and on_clock and not settings.is_exact:
         at_stops = _unit_at_stops([b for b in bare if b[1].field in _AT_STOPS], general, findings)
         if "time_unit" not in settings.values:
-            _refuse_hours([b for b in bare if b[1].field not in _AT_STOPS], findings)
+            _refuse_hours([b for b in bare if b[1].field in _OF_ROUTES], findings)
+            for name in dict.fromkeys(b[1].field for b in bare):
+                if name not in (*_AT_STOPS, *_OF_ROUTES):
+                    _refuse_hours([b for b in bare if b[1].field == name], findings)
     for record, column, length in lengths:
         unit = at_stops if column.field in _AT_STOPS else general
         scale = column.scale if column.unit else TIME_UNITS[unit]
@@ -41,11 +47,14 @@ def settle_durations(
             findings.fault(
                 record.place(column.field), f"{shown(length.text)} is no length of time."
             )
-        elif length.form == "number":
-            record.values[column.field] = length.value * scale
+            continue
+        days = (length.day or 1) - 1
+        is_bare = length.form == "number"
+        minutes = length.value * scale if is_bare else length.value + days * settings.workday
+        if column.field == "break_duration":
+            record.values.setdefault(column.field, {})[column.key] = minutes
         else:
-            days = (length.day or 1) - 1
-            record.values[column.field] = length.value + days * settings.workday
+            record.values[column.field] = minutes
 
 
 def _unit_at_stops(bare: Sequence[_Length], stated: str, findings: Findings) -> str:
@@ -71,10 +80,12 @@ def _unit_at_stops(bare: Sequence[_Length], stated: str, findings: Findings) -> 
 
 
 def _refuse_hours(limits: Sequence[_Length], findings: Findings) -> None:
-    if limits and max(length.value for *_, length in limits) <= 24:
-        record, column, length = limits[0]
+    if not limits:
+        return
+    record, column, length = limits[0]
+    if max(one.value for *_, one in limits) <= _LARGEST_IN_HOURS.get(column.field, 24):
         findings.fault(
-            record.place(column.field),
+            record.at(column),
             f"{shown(length.text)} could be hours or minutes.",
             record.table.choice(column, f"{column.field} (h)", "hours"),
             record.table.choice(column, f"{column.field} (min)", "minutes"),

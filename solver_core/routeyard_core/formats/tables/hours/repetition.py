@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 from routeyard_core.formats.tables.findings import Findings
 from routeyard_core.formats.tables.rows.records import Record
@@ -17,7 +18,8 @@ def repeat_daily(parts: Mapping[str, list[Record]], workday: float, findings: Fi
         for order in parts["orders"]
         for written in order.times
     )
-    if all(days[0] == 1 for days in spans) and not has_deadline:
+    has_patterns = any(order.values.get("patterns") for order in parts["orders"])
+    if all(days[0] == 1 for days in spans) and not has_deadline and not has_patterns:
         return
     needed = sorted({day for days in spans for day in days})
     shifts = [vehicle for vehicle in parts["vehicles"] if _is_daily(vehicle, "shift", workday)]
@@ -35,6 +37,11 @@ def repeat_daily(parts: Mapping[str, list[Record]], workday: float, findings: Fi
                 text = 'with no "days", the hours hold on each day that the orders need.'
                 findings.note(row.table.grid.place, text)
     vehicles = parts["vehicles"]
+    if has_patterns and not any(vehicle.values.keys() & {"days", "shift"} for vehicle in vehicles):
+        for vehicle in vehicles:
+            vehicle.values["days"] = needed
+            text = 'with no "days", each vehicle works on each day that the orders need.'
+            findings.note(vehicle.table.grid.place, text)
     if vehicles and not any("days" in vehicle.values for vehicle in vehicles):
         text = 'with no "days" and no daily shift, each vehicle drives one route in all.'
         findings.note(vehicles[0].table.grid.place, text)
@@ -42,6 +49,8 @@ def repeat_daily(parts: Mapping[str, list[Record]], workday: float, findings: Fi
 
 def _days_of(order: Record, workday: float) -> Sequence[int]:
     """The days on which an order's windows lie. A night belongs to the day on which it starts."""
+    if patterns := order.values.get("patterns"):
+        return sorted({day for days in patterns for day in days if 1 <= day <= MOST_DAYS}) or [1]
     if order.values.get("days") or order.is_overnight:
         return [day for day in order.values.get("days", ()) if day >= 1] or [1]
     days: set[int] = set()
@@ -74,12 +83,12 @@ def _move_past_midnight(
     morning = max((closes for _, closes in shifts), default=0) - workday
     if morning <= 0 or morning > first or first >= workday:
         return
-    for order in (order for order in parts["orders"] if _is_daily(order, "windows", workday)):
-        windows = order.values["windows"]
+    for order, field in product(parts["orders"], ("windows", "origin_windows")):
+        if not _is_daily(order, field, workday):
+            continue
+        windows = order.values[field]
         if all(closes <= first for _, closes in windows) and min(windows)[0] < morning:
-            order.values["windows"] = [
-                (opens + workday, closes + workday) for opens, closes in windows
-            ]
-            order.is_overnight = True
+            order.values[field] = [(opens + workday, closes + workday) for opens, closes in windows]
+            order.is_overnight |= field == "windows"
             text = "a window before the night shift starts is taken to be on the next morning."
             findings.note(order.table.grid.place, text)

@@ -1,5 +1,6 @@
 """Turns the rows' times of day into windows, breaks, shifts and releases."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -78,6 +79,7 @@ def place_times(
                 findings.note(listed[0].table.grid.place, remark)
         for record in listed:
             _settle_dates(record, dates, findings)
+            _settle_origin_day(record, dates, findings)
     return has_clock_times(rows) or bool({*styles.values()} & _HOW.keys())
 
 
@@ -195,6 +197,13 @@ def _store(record: Record, written: Written, span: Span, placer: Placer, dates: 
     if target == "release":
         values[target] = start
         return
+    if target == "breaks" and record.table.kind == "vehicles":
+        if span.days:
+            raise ValueError(
+                "a driver's break holds on each of the vehicle's days. Name none here."
+            )
+        values.setdefault("break_spans", {}).setdefault(written.column.key, []).append((start, end))
+        return
     if start is None or end is None:
         if target == "breaks":
             raise ValueError("a break needs both its ends.")
@@ -203,7 +212,7 @@ def _store(record: Record, written: Written, span: Span, placer: Placer, dates: 
             if start is None
             else "a span with no end lasts to the end of the last day."
         ] = ()
-    on_own_day = "days" in values or target == "shift"
+    on_own_day = "days" in values or "patterns" in values or target == "shift"
     if start is None:
         assert end is not None
         start = max(0.0, -(-end // workday) - 1) * workday if on_own_day else 0.0
@@ -227,6 +236,9 @@ def _settle_dates(record: Record, dates: Dates, findings: Findings) -> None:
     named = [w.span.start or w.span.end for w in record.times if w.target in ("windows", "shift")]
     by_weekday = any(written.span.days and written.target == "windows" for written in record.times)
     is_dated = dates.first_date and any(moment and moment.day for moment in named)
+    if "patterns" in values and (is_dated or by_weekday):
+        cause = "the row's times name days too. Give the days in one place only."
+        findings.fault(record.place("patterns"), cause)
     if "days" not in values or not spans or not (is_dated or by_weekday):
         return
     kept = [span for span in spans if int(span[0] // dates.workday) + 1 in values["days"]]
@@ -238,6 +250,31 @@ def _settle_dates(record: Record, dates: Dates, findings: Findings) -> None:
         del values["days"]
     elif "shift" in values:
         values["shift"] = tuple(time - (values["days"][0] - 1) * dates.workday for time in kept[0])
+
+
+def _settle_origin_day(record: Record, dates: Dates, findings: Findings) -> None:
+    """The hours of a collection that name no day are on the day of its delivery."""
+    values, workday = record.values, dates.workday
+    if not (windows := values.get("origin_windows")):
+        return
+
+    def names_a_day(target: str) -> bool:
+        own = (written for written in record.times if written.target == target)
+        return any(w.span.days or any(moment.day for _, moment in w.ends()) for w in own)
+
+    days = values.get("days") or values.get("patterns")
+    moves = [0.0]
+    if not days and names_a_day("windows") and not names_a_day("origin_windows"):
+        last = {max(closes - 1e-6, 0) // workday for _, closes in values.get("windows", ())}
+        moves = [day * workday for day in sorted(last)] or moves
+    elif days and names_a_day("origin_windows"):
+        offset = (days[0] - 1) * workday if len(days) == 1 and "days" in values else math.inf
+        if min(opens for opens, _ in windows) < offset:
+            cause = "names a day, and so does the row. Give the delivery's hours their own date."
+            findings.fault(record.place("origin_windows"), cause)
+            return
+        moves = [-offset]
+    values["origin_windows"] = [(a + move, b + move) for move in moves for a, b in windows]
 
 
 def _check_zones(records: Sequence[Record], settings: Settings, findings: Findings) -> None:

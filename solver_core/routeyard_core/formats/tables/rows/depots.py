@@ -1,12 +1,13 @@
 """Depots that a list of orders names: as one of its rows, in its columns, or by a flag."""
 
 import math
+from collections import Counter
 from statistics import median
 
 from routeyard_core.formats.tables.cells.texts import folded, shown
 from routeyard_core.formats.tables.columns.lexicon import terms
 from routeyard_core.formats.tables.columns.table import Table
-from routeyard_core.formats.tables.findings import Choice, Findings, setting_line
+from routeyard_core.formats.tables.findings import Choice, Findings, choose, setting_line
 from routeyard_core.formats.tables.grid import some
 from routeyard_core.formats.tables.rows.records import Record
 from routeyard_core.formats.tables.settings import Settings
@@ -19,9 +20,10 @@ _SAME_PLACE_IN_DEGREES = 1e-4
 
 
 def take_depot(
-    orders: list[Record], table: Table, settings: Settings, findings: Findings
+    records: dict[str, list[Record]], table: Table, settings: Settings, findings: Findings
 ) -> list[Record]:
-    """The depot of a problem with no table of depots. Its row, if any, leaves the orders."""
+    """The depot, if any, of a problem with no table of depots. Its row leaves the orders."""
+    orders = records["orders"]
     given, is_planar = settings.values.get("depot"), _is_planar(orders)
     axes = ("x", "y") if is_planar else ("lat", "lon")
     point = dict(zip(axes, given, strict=True)) if isinstance(given, tuple) else {}
@@ -49,7 +51,16 @@ def take_depot(
     if source and given is None and not rows:
         findings.note(orders[0].table.grid.place, "the depot is where all orders come from.")
         return [Record(table, 0, {"id": _free_id(orders), **source})]
-    _refuse_no_depot(orders, rows, axes, settings, findings)
+    if (origin := _sole_origin(orders)) and given is None and not rows:
+        findings.note(orders[0].table.grid.place, "the depot is where all orders come from.")
+        return [Record(table, 0, {"id": _free_id(orders), **origin})]
+    fleet = [vehicle.values for vehicle in records["vehicles"]]
+    are_placed = all(vehicle.keys() & {"start", "lat", "x"} for vehicle in fleet)
+    needs_none = orders and given is None and not rows and _are_shipments(orders)
+    if are_placed and (folded(given) == "none" if given else needs_none):
+        findings.note("the depot", "there is none. Each vehicle leaves its start for one trip.")
+        return []
+    _refuse_no_depot(orders, rows, axes, are_placed, settings, findings)
     return [Record(table, 0, {"id": _free_id(orders), **dict.fromkeys(axes, 0.0)})]
 
 
@@ -61,6 +72,33 @@ def drop_depot_rows(orders: list[Record], depots: list[Record], findings: Findin
     for order in (order for order in orders if _is_typed_as_depot(order)):
         findings.note(order.place(), "is a depot, and not an order.")
     orders[:] = [order for order in orders if not _is_typed_as_depot(order)]
+
+
+def drop_origin_at_depot(orders: list[Record], depots: list[Record]) -> None:
+    """Orders that all come from the depot's position are plain deliveries."""
+    if (origin := _sole_origin(orders)) and any(_is_at(depot, origin) for depot in depots):
+        for order in orders:
+            for axis in origin:
+                order.values.pop(f"origin_{axis}", None)
+
+
+def _sole_origin(orders: list[Record]) -> dict[str, float]:
+    """The position of all origins, if there is one and nothing else is said of them."""
+    origins = [
+        {name: value for name, value in order.values.items() if name.startswith("origin")}
+        for order in orders
+    ]
+    first = next(filter(None, origins), {})
+    if first.keys() != {"origin_lat", "origin_lon"} or any(o and o != first for o in origins):
+        return {}
+    return {name.removeprefix("origin_"): value for name, value in first.items()}
+
+
+def _are_shipments(orders: list[Record]) -> bool:
+    """Whether each row is a shipment, or one of its two ends."""
+    ids = Counter(order.values.get("id") for order in orders if "direction" in order.values)
+    marks = {"origin", "origin_lat", "origin_x", "shipment"}
+    return all(o.values.keys() & marks or ids[o.values.get("id")] == 2 for o in orders)
 
 
 def assign_depots(parts: dict[str, list[Record]], is_given: bool, findings: Findings) -> None:
@@ -117,7 +155,9 @@ def _is_at(record: Record, point: dict[str, float]) -> bool:
 
 
 def _has_load(order: Record) -> bool:
-    return bool(order.values.get("demand") or any(order.values.get("dimensions", {}).values()))
+    values = order.values
+    sizes = (*values.get("dimensions", {}).values(), *values.get("pickup_dimensions", {}).values())
+    return bool(values.get("demand") or values.get("pickup") or any(sizes))
 
 
 def _is_typed_as_depot(order: Record) -> bool:
@@ -134,7 +174,7 @@ def _is_depot(order: Record, given: object, point: dict[str, float]) -> bool:
         return folded(order.values.get("id")) == folded(given)
     if _has_load(order):
         return _is_first(order) and bool(point) and _is_at(order, point) and bool(_names(order))
-    has_loads = order.table.has("demand")
+    has_loads = order.table.has("demand") or order.table.has("pickup")
     if _is_typed_as_depot(order) or (point and _is_at(order, point) and has_loads):
         return True
     names = _names(order)
@@ -186,8 +226,8 @@ def _take_source(orders: list[Record], findings: Findings) -> dict[str, float]:
     if len(points) > 1 or None in next(iter(points)):
         findings.fault(
             table.place(columns[0]),
-            f"the orders come from {len(points):,} places, and pickups cannot be planned. Only "
-            "deliveries from a depot can.",
+            f"the orders come from {len(points):,} places. List them in a table of depots, or for "
+            'shipments name the columns "Pickup lat" and "Pickup lon".',
             *(table.as_info(column, False) for column in columns),
         )
         return {}
@@ -198,10 +238,15 @@ def _refuse_no_depot(
     orders: list[Record],
     rows: list[Record],
     axes: tuple[str, str],
+    vehicles_are_placed: bool,
     settings: Settings,
     findings: Findings,
 ) -> None:
     given = settings.values.get("depot")
+    if given and folded(given) == "none":
+        cause = 'with no depot, a table of vehicles must give each a "start" or a position.'
+        findings.fault(settings.places["depot"], cause)
+        return
     if given is not None:
         cause = f'{shown(given)} is neither a position such as "52.09,5.12" nor the id of a row.'
         findings.fault(settings.places["depot"], cause)
@@ -217,4 +262,5 @@ def _refuse_no_depot(
         f"is missing. {several}Give it as --depot {','.join(axes).upper()}, or add a table of "
         "depots.",
         *([Choice(setting_line(middle, "depot"), what, is_guess=bool(rows))] if placed else []),
+        *[choose("depot", "none", "the vehicles leave their starts loaded")] * vehicles_are_placed,
     )

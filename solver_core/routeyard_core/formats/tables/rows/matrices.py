@@ -1,5 +1,6 @@
 """Distances and durations, from a square or from rows of from and to."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -7,6 +8,7 @@ from routeyard_core.formats.tables.cells.numbers import Numbers
 from routeyard_core.formats.tables.cells.texts import shown, words
 from routeyard_core.formats.tables.columns.headers import find_table
 from routeyard_core.formats.tables.columns.meaning import Column, understand
+from routeyard_core.formats.tables.findings import choose
 from routeyard_core.formats.tables.grid import MOST_CELLS, Grid, require_at_most, some
 from routeyard_core.formats.tables.rows.reader import Reader
 from routeyard_core.formats.tables.rows.spelling import Spellings
@@ -17,49 +19,75 @@ _FIELDS = {"distances": "distance", "durations": "duration"}
 
 @dataclass
 class Legs:
-    """The values of one matrix, by origin and then by destination."""
+    """The values of one matrix, by origin and then by destination. Infinity is no road."""
 
     place: str
     values: dict[str, dict[str, float]] = field(default_factory=dict)
+    blanks: set[tuple[str, str]] = field(default_factory=set)
+    """The legs that have a cell, with nothing in it."""
 
     @property
     def labels(self) -> set[str]:
         return set(self.values).union(*self.values.values())
 
-    def matrix(self, locations: list[str], reader: Reader) -> list[list[float]]:
+    def matrix(self, locations: list[str], reader: Reader) -> list[list[float | None]]:
         """In the order of `locations`. A leg that is given one way only holds both ways."""
         require_at_most(len(locations) ** 2, 2 * MOST_CELLS, "legs between locations", self.place)
-        labels = self.labels
+        labels, blank_means = self.labels, reader.settings.values.get("blank_legs")
         spellings = Spellings(labels)
         if len(set(spelt := list(map(spellings.of, locations)))) == len(locations):
             locations = spelt
         if absent := [shown(name) for name in locations if name not in labels]:
             reader.findings.fault(self.place, f"has nothing for the locations {some(absent)}.")
-        rows, mirrored, missing, example = [], 0, 0, ""
+        rows, mirrored, missing = [], 0, []
         for origin in locations:
             given, row = self.values.get(origin, {}), []
             for target in locations:
                 value = given.get(target, 0.0 if origin == target else None)
-                if value is None:
+                if value is None and blank_means != "no_road":
                     value = self.values.get(target, {}).get(origin)
                     mirrored += value is not None
                 if value is None and origin in labels and target in labels:
-                    missing += 1
-                    example = example or f"from {shown(origin)} to {shown(target)}"
-                row.append(value or 0.0)
+                    missing.append((origin, target))
+                    value = math.inf
+                row.append(
+                    0.0 if value is None or (origin == target and value == math.inf) else value
+                )
             rows.append(row)
-        if not reader.settings.is_exact and not missing:
-            self._fill_triangle(rows, locations, reader)
-        if missing:
-            cause = f"lacks {missing:,} legs, such as the one {example}. Add them, or list the"
-            reader.findings.fault(self.place, f'{cause} table under "ignore" in the settings.')
+        if missing and blank_means != "no_road":
+            self._question_blanks(missing, mirrored, len(locations), reader)
         elif mirrored:
             reader.findings.note(self.place, f"{mirrored:,} legs take the value of the way back.")
-        return rows
+        if not reader.settings.is_exact:
+            self._fill_triangle(rows, locations, reader)
+        return [[None if value == math.inf else value for value in row] for row in rows]
+
+    def _question_blanks(
+        self, missing: list[tuple[str, str]], mirrored: int, size: int, reader: Reader
+    ) -> None:
+        """Cells that are blank both ways have no road, if the other blanks have one reading."""
+        legs, (origin, target) = size * (size - 1), missing[0]
+        example = f"{len(missing):,} legs, such as the one from {shown(origin)} to {shown(target)}"
+        is_clear = mirrored in (0, (legs - len(missing)) // 2) and 2 * len(missing) < legs
+        is_chosen = reader.settings.values.get("blank_legs") == "mirror"
+        if is_chosen or (is_clear and all({leg, leg[::-1]} & self.blanks for leg in missing)):
+            reader.findings.warn(self.place, f"{example}, are blank both ways, so have no road.")
+            return
+        reader.findings.fault(
+            self.place,
+            f'lacks {example}. Add them, or list the table under "ignore" in the settings.',
+            choose("blank_legs", "no_road", "no leg without a value has a road")._replace(
+                is_guess=False
+            ),
+            choose("blank_legs", "mirror", "only those that lack one both ways have none")._replace(
+                is_guess=False
+            ),
+        )
 
     def _fill_triangle(self, rows: list[list[float]], names: list[str], reader: Reader) -> None:
         """A square with zeros on one side of its diagonal gives each leg once."""
         pairs = [(i, j) for i in range(len(rows)) for j in range(i) if rows[i][j] or rows[j][i]]
+        pairs = [(i, j) for i, j in pairs if min(rows[i][j], rows[j][i]) < math.inf]
         one_way = [(i, j) for i, j in pairs if not (rows[i][j] and rows[j][i])]
         if len(one_way) == len(pairs) > 1:
             for i, j in pairs:
@@ -104,7 +132,10 @@ def read_legs(kind: str, grid: Grid, places: Sequence[str], reader: Reader) -> d
             reader.findings.fault(record.place(name), "is blank.")
         for name, legs in found.items():
             value = values.get(name, 0.0 if name in record.spoilt else None)
-            if value is None or "from" not in values or "to" not in values:
+            if "from" not in values or "to" not in values:
+                continue
+            if value is None:
+                legs.blanks.add((values["from"], values["to"]))
                 continue
             earlier = legs.values.setdefault(values["from"], {}).setdefault(
                 values["to"], abs(value)
@@ -141,7 +172,9 @@ def _read_square(kind: str, grid: Grid, position: int, reader: Reader) -> Legs:
             continue
         values = legs.values[origin] = {}
         for target, index in targets.items():
-            if (cell := row.at(index)) is None or (cell == "-" and target == origin):
+            if (cell := row.at(index)) is None:
+                if index < len(row.cells) or not grid.separator:  # Else the line is cut short.
+                    legs.blanks.add((origin, target))
                 continue
             try:
                 values[target] = read(cell)

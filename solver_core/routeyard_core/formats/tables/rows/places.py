@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 from routeyard_core.formats.tables.cells.texts import folded, shown
 from routeyard_core.formats.tables.columns.meaning import BY_TERMS, MAPPED, Column
@@ -43,7 +44,7 @@ def link_places(tables: dict[str, Table], settings: Settings, findings: Findings
     _settle_axes(orders, settings.values.get("depot"), findings)
 
 
-def inherit(rows: list[Record], locations: list[Record]) -> None:
+def inherit(rows: list[Record], locations: list[Record], findings: Findings) -> None:
     """Hours, service times and `info` in the table of locations hold for the rows placed there."""
     by_id = {location.values.get("id"): location.values for location in locations}
     for row in rows:
@@ -53,6 +54,18 @@ def inherit(rows: list[Record], locations: list[Record]) -> None:
                 row.values.setdefault(name, shared[name])
         if "info" in shared:
             row.values["info"] = shared["info"] | row.values.get("info", {})
+        if origin := by_id.get(row.values.get("origin", "")):
+            _inherit_origin(row, origin, findings)
+
+
+def _inherit_origin(order: Record, origin: dict[str, Any], findings: Findings) -> None:
+    for name in (name for name in ("windows", "service_time") if name in origin):
+        order.values.setdefault(f"origin_{name}", origin[name])
+    for label, text in origin.get("info", {}).items():
+        order.values.setdefault("info", {}).setdefault(f"Pickup {label}", text)
+    if lost := [name for name in ("breaks", "days") if name in origin]:
+        text = f"the {' and '.join(lost)} of {shown(origin['id'])} do not hold for a collection."
+        findings.warn(order.table.grid.place, text)
 
 
 def _settle_start(tables: dict[str, Table]) -> None:

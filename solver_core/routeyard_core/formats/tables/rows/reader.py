@@ -1,19 +1,22 @@
 """Reads a table's cells into records."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from routeyard_core.formats.tables.cells import texts
-from routeyard_core.formats.tables.cells.clock import TIME_UNITS, Moment, Span, Times
+from routeyard_core.formats.tables.cells.clock import TIME_UNITS, Moment, Span, Times, is_clock
 from routeyard_core.formats.tables.cells.days import Dates, is_date
+from routeyard_core.formats.tables.cells.directions import read_direction
 from routeyard_core.formats.tables.cells.numbers import Numbers
+from routeyard_core.formats.tables.cells.pauses import exact_pauses, split_breaks, split_rest
 from routeyard_core.formats.tables.cells.points import read_degrees, read_point
 from routeyard_core.formats.tables.cells.priorities import read_priority
-from routeyard_core.formats.tables.cells.texts import folded, shown
+from routeyard_core.formats.tables.cells.texts import folded, is_no_road, shown
 from routeyard_core.formats.tables.columns.content import load_unit_in
 from routeyard_core.formats.tables.columns.lexicon import terms
 from routeyard_core.formats.tables.columns.meaning import Column
@@ -21,12 +24,12 @@ from routeyard_core.formats.tables.columns.table import Table
 from routeyard_core.formats.tables.columns.vocabulary import DISTANCE_UNITS, FIELDS, LOAD_UNITS
 from routeyard_core.formats.tables.findings import DoubtError, Findings
 from routeyard_core.formats.tables.grid import Cell, Row, some
-from routeyard_core.formats.tables.rows.records import Record, Written
+from routeyard_core.formats.tables.rows.records import EVERY_SKILL, Record, Written
 from routeyard_core.formats.tables.rows.selection import data_rows
 from routeyard_core.formats.tables.settings import Settings
 
-_NUMERIC = ("whole", "number", "load", "degrees", "distance", "speed", "time", "duration")
-_SPANS = {"window": "windows", "break": "breaks", "shift": "shift"}
+_NUMERIC = ("whole", "number", "load", "degrees", "distance", "speed", "time", "duration", "rate")
+_SPANS = {"window": "windows", "break": "breaks", "shift": "shift", "origin": "origin_windows"}
 _LEGS = ("distances", "durations")
 _LIMITS = ("capacity", "max_distance", "max_duration", "max_trips", "max_stops")
 _BLANK_MEANS = {
@@ -37,6 +40,17 @@ _BLANK_MEANS = {
 _MOST_FAULTS_OF_A_COLUMN = 3
 
 _Rows = Sequence[tuple[Row, Record]]
+
+
+class _Breaks(NamedTuple):
+    """The spans of each break in a cell, and its length if the cell has that too."""
+
+    found: list[tuple[list[Span], Moment | None]]
+
+
+class _Rest(NamedTuple):
+    rest_duration: Moment | None
+    rest_after: Moment | None
 
 
 @dataclass
@@ -65,15 +79,22 @@ class Reader:
         return [record for _, record in rows]
 
     def leg_reader(self, numbers: Numbers, leg: Column) -> Callable[[Cell], float]:
-        """Reads distances as km, or durations as minutes. The header's unit beats the settings'."""
+        """Reads distances as km, or durations as minutes, and no road as infinity.
+
+        The header's unit beats that of the settings.
+        """
         given, times = self.settings.values, self._times(numbers)
         if leg.field != "duration":
             scale = leg.scale if leg.unit else DISTANCE_UNITS[given.get("distance_unit", "km")]
-            return lambda cell: numbers.read(_without_unit(cell, leg)) * scale
+            return lambda cell: (
+                math.inf if is_no_road(cell) else numbers.read(_without_unit(cell, leg)) * scale
+            )
         unit = given.get("travel_time_unit") or given.get("time_unit", "minutes")
         scale = leg.scale if leg.unit else TIME_UNITS[unit]
 
         def duration(cell: Cell) -> float:
+            if is_no_road(cell):
+                return math.inf
             if (length := times.read_duration(cell)) is None or length.form == "date":
                 raise ValueError(f"{shown(cell)} is no length of time.")
             return length.value * (scale if length.form == "number" else 1)
@@ -93,6 +114,12 @@ class Reader:
         failed = []
         for row, record in rows:
             if (cell := column.cell(row)) is None and not ticked:
+                continue
+            if (
+                FIELDS[table.kind][column.field].tentative
+                and reading != "name"
+                and texts.is_void(cell)
+            ):
                 continue
             try:
                 _store(record, column, False if cell is None else read(cell))
@@ -140,7 +167,26 @@ class Reader:
         def point(cell: Cell) -> dict[str, float]:
             spoken = [term for term in terms(column.header) if term in ("lat", "lon")]
             axes = ("lon", "lat") if spoken == ["lon", "lat"] else ("lat", "lon")
-            return dict(zip(axes, read_point(cell), strict=True))
+            prefix = column.field.removesuffix("point")
+            return dict(zip((prefix + axis for axis in axes), read_point(cell), strict=True))
+
+        def split(cell: Cell) -> bool | float:
+            return texts.read_flag(cell) if texts.is_flag(cell) else numbers.read(cell)
+
+        def rate(cell: Cell) -> float:
+            return numbers.read(_without_rate(cell, column)) * column.scale
+
+        def pauses(cell: Cell) -> Any:
+            if (exact := exact_pauses(cell)) is not None:
+                return exact
+            if reading == "rest":
+                return _Rest(*map(times.read_duration, split_rest(cell)))
+            both = split_breaks(cell)
+            found = [(spans(when), times.read_duration(length)) for when, length in both]
+            return _Breaks(found or [(times.read_spans(cell), None)])
+
+        def spans(text: str) -> list[Span]:
+            return [Span(times.read(text), None)] if is_clock(text) else times.read_spans(text)
 
         def time(cell: Cell) -> Moment | None:
             moment = times.read(cell)
@@ -170,8 +216,15 @@ class Reader:
             "time": lru_cache(typed=True)(time),
             "duration": lru_cache(typed=True)(times.read_duration),
             "spans": lru_cache(typed=True)(times.read_spans),
+            "patterns": self.dates.read_patterns,
+            "direction": lru_cache(typed=True)(read_direction),
+            "skills": texts.read_flag if column.key else texts.read_names,
+            "split": split,
+            "rate": rate,
+            "pauses": pauses,
+            "rest": pauses,
         }
-        return demand if column.slot == "demand" else readers.get(reading, number)
+        return demand if column.slot in ("demand", "pickup") else readers.get(reading, number)
 
 
 def _without_unit(cell: Cell, column: Column) -> Cell:
@@ -181,6 +234,14 @@ def _without_unit(cell: Cell, column: Column) -> Cell:
     if column.unit:
         return re.sub(rf" ?{column.unit.replace(' ', '.?')}$", "", folded(cell))
     return cell.strip("€$£ \xa0") if column.field.endswith(("cost", "prize")) else cell
+
+
+def _without_rate(cell: Cell, column: Column) -> Cell:
+    """Such as `€ 25/h` under a header that says "per hour"."""
+    if not isinstance(cell, str):
+        return cell
+    per = r" ?(/|per) ?(h|hr|hour)$" if column.scale == 1 / 60 else r" ?(/|per) ?min(ute)?$"
+    return re.sub(per, "", folded(cell)).strip("€$£ ")
 
 
 def _read_exactly(cell: Cell) -> str:
@@ -211,6 +272,13 @@ def _store(record: Record, column: Column, value: Any) -> None:
     reading = FIELDS[record.table.kind][name].reading
     if reading == "days":
         values[name] = list(value)
+    elif isinstance(value, _Breaks | _Rest):
+        _store_pauses(record, column, value)
+    elif reading == "skills":
+        listed = [column.key] * value if column.key else [EVERY_SKILL] if value is None else value
+        values[name] = [*values.get(name, ()), *listed]
+    elif reading in ("pauses", "rest"):
+        values[name] = value
     elif reading == "spans":
         record.times += (Written(name, span, column) for span in value)
     elif reading == "duration" and record.table.kind not in _LEGS:
@@ -222,14 +290,26 @@ def _store(record: Record, column: Column, value: Any) -> None:
             values.setdefault(name, {})[column.key] = (column, value)
     elif reading == "point":
         values |= value
-    elif column.key or name in ("dimensions", "info"):
+    elif column.key or name in ("dimensions", "pickup_dimensions", "info"):
         if not isinstance(values.setdefault(name, {}), dict):
-            raise ValueError("the row has a plain demand too. Give one or the other.")
+            raise ValueError(f"the row has a plain {name} too. Give one or the other.")
         values[name] |= value if isinstance(value, dict) else {column.key: value}
     elif name in values:
-        raise ValueError("the row has a demand by product too. Give one or the other.")
+        raise ValueError(f"the row has a {name} by product too. Give one or the other.")
     else:
         values[name] = value
+
+
+def _store_pauses(record: Record, column: Column, pauses: _Breaks | _Rest) -> None:
+    """As if each part had a column of its own."""
+    if isinstance(pauses, _Rest):
+        parts = pauses._asdict().items()
+        record.durations += ((replace(column, field=f), length) for f, length in parts if length)
+        return
+    for number, (spans, length) in enumerate(pauses.found):
+        own = replace(column, key=f"{column.key}.{number}") if length else column
+        record.times += (Written("breaks", span, own) for span in spans)
+        record.durations += [(replace(own, field="break_duration"), length)] if length else []
 
 
 def _join_ends(record: Record) -> None:

@@ -10,6 +10,11 @@ from routeyard_core.formats.tables.columns.meaning import Column
 from routeyard_core.formats.tables.columns.table import Table
 
 _WITHIN = {"lat": "point", "lon": "point", "speed": "speed_factor"}
+_WITHIN |= {"origin": "origin_lat", "origin_windows": "origin_start", "rest": "rest_after"}
+_WITHIN |= {"overtime_cost": "overtime_rate", "patterns": "visits", "splittable": "min_split"}
+_WITHIN |= {"pickup": "demand", "origin_lat": "origin_point", "origin_lon": "origin_point"}
+EVERY_SKILL = ""
+"""Stands for "all" or "any" in a list of skills, until all rows are read."""
 
 
 class Written(NamedTuple):
@@ -42,12 +47,15 @@ class Record:
     durations: list[tuple[Column, Moment]] = field(default_factory=list)
     is_overnight: bool = False
     """Whether its windows were moved to the morning after a night shift's start."""
+    prefix: str = ""
+    """Ahead of the fields of its columns: a location that an origin gave has `origin_lat`."""
 
     def place(self, name: str = "", key: str = "") -> str:
         """The file, the row, and the column that holds a field."""
+        name = self.prefix + name
         names = (name, f"{name.removesuffix('s')}_start", _WITHIN.get(name))
         columns = [column for column in self.table.columns if column.field in names]
-        columns.sort(key=lambda column: column.key != key)
+        columns.sort(key=lambda column: (column.key != key, column.field != name))
         return self.at(columns[0]) if columns else self.table.grid.at(self.row)
 
     def at(self, column: Column) -> str:

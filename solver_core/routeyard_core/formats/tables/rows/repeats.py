@@ -8,6 +8,8 @@ from routeyard_core.formats.tables.grid import some
 from routeyard_core.formats.tables.rows.records import Record
 from routeyard_core.model.parts import PLAIN_PRODUCT
 
+_BY_PRODUCT = ("demand", "pickup")
+
 
 def distinct(records: list[Record], findings: Findings, way_out: str = "") -> list[Record]:
     """The first row of each id. Any other is a fault."""
@@ -33,26 +35,30 @@ def merge_orders(records: list[Record], findings: Findings) -> list[Record]:
     for record in records:
         values = record.values
         if (product := values.pop("product", None)) is not None:
-            if isinstance(values.get("demand"), float):
-                values["demand"] = {product: values["demand"]}
-            elif "demand" not in record.spoilt:
+            loads = [name for name in _BY_PRODUCT if isinstance(values.get(name), float)]
+            values |= {name: {product: values[name]} for name in loads}
+            if not loads and record.spoilt.isdisjoint(_BY_PRODUCT):
                 findings.fault(record.place("demand"), f"needs one quantity of {shown(product)}.")
         if (order := orders.setdefault(values["id"], record)) is not record:
-            _add_row(order, record, findings)
+            add_row(order, record, findings)
     return list(orders.values())
 
 
-def _add_row(order: Record, row: Record, findings: Findings) -> None:
+def add_row(order: Record, row: Record, findings: Findings) -> None:
+    """Adds a further row of an order. Loads add up, and other cells must agree."""
     order.spoilt |= row.spoilt
     for name, value in row.values.items():
-        if name in ("demand", "dimensions"):
+        is_plain = name in _BY_PRODUCT and not row.table.has("product")
+        if is_plain and not (value and order.values.get(name)):
+            order.values[name] = value or order.values.get(name, 0.0)
+        elif name in (*_BY_PRODUCT, "dimensions", "pickup_dimensions"):
             amounts = order.values.get(name, {})
             amounts = amounts if isinstance(amounts, dict) else {PLAIN_PRODUCT: amounts}
             order.values[name] = amounts
             for key, amount in (
                 value if isinstance(value, dict) else {PLAIN_PRODUCT: value}
             ).items():
-                if name == "demand" and key in amounts:
+                if name in _BY_PRODUCT and key in amounts and (name == "demand" or amount):
                     cause = (
                         f"order {shown(row.values['id'])} has {shown(key)} already. Add them up."
                     )

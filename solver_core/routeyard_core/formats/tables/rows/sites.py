@@ -1,6 +1,7 @@
 """Makes the problem's locations from the coordinates and the names on the rows."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from routeyard_core.formats.tables.cells.texts import shown
@@ -59,6 +60,30 @@ class Sites:
             self.add(record, name, point)
         record.values["location"] = name
 
+    def locate_origin(self, order: Record, homes: Mapping[str, Record]) -> None:
+        """Gives a shipment the location of its origin. `homes` are the depots and orders by id."""
+        values, name = order.values, order.values.get("origin")
+        point = {a: values.pop(f"origin_{a}") for a in _COORDINATES if f"origin_{a}" in values}
+        if name is None and not point:
+            return
+        if name and name not in self.locations and name in homes and not point:
+            name = homes[name].values["location"]
+        known = self.locations.get(name or "")
+        if known and any(known.values.get(axis) != value for axis, value in point.items()):
+            cause = f"{shown(name)} has other coordinates at {known.place()}."
+            self.findings.fault(order.place("origin"), cause)
+        elif not known and (point or name in self.labels):
+            name = name or self._unused(f"{values['id']} origin")
+            for axis in (axis for axis in _NEEDED[self.metric] if axis not in point):
+                if f"origin_{axis}" not in order.spoilt:
+                    self.findings.fault(
+                        order.place(f"origin_{axis}"), f'the origin needs "{axis}".'
+                    )
+                point[axis] = 0.0
+            self.add(order, name, point)
+            self.locations[name].prefix = "origin_"
+        values["origin"] = name
+
     def station(self, vehicle: Record, depots: list[Record]) -> None:
         """Gives a vehicle its start and end: locations, depots, its own point, or the one depot."""
         values, point = vehicle.values, take_point(vehicle)
@@ -75,6 +100,10 @@ class Sites:
                 self.findings.fault(
                     vehicle.place("start") if blank else vehicle.table.grid.place, cause
                 )
+            if not homes and "start" not in vehicle.spoilt and vehicle.row:
+                cause = 'with no depot, each vehicle needs a "start", or a position of its own.'
+                self.findings.fault(vehicle.place("start"), cause)
+                vehicle.spoilt.add("start")
             values["start"] = places[0] if places else values["id"]
         for end in ("start", "end"):
             name = values.get(end)

@@ -8,8 +8,8 @@ _SLOWEST_KMH = 10
 _LARGEST_FACTOR = 3
 
 
-def set_speeds(
-    vehicles: list[Record],
+def set_speed(
+    vehicle: Record,
     metric: str,
     settings: Settings,
     findings: Findings,
@@ -19,37 +19,34 @@ def set_speeds(
 ) -> None:
     """Only the metric "haversine" takes km/h. The others divide by the speed as it stands."""
     given = settings.values
-    for vehicle in vehicles:
-        values, place = vehicle.values, vehicle.table.grid.place
-        column = vehicle.table.column("speed") if "speed" in values else None
-        in_kmh = bool(column.unit) if column else given.get("speed_in_kmh", False)
-        factor = values.pop("speed_factor", None)
-        if "speed" not in values and "speed" in given:
-            values["speed"] = given["speed"]
-        elif "speed" in given and settings.places["speed"].startswith("--"):
-            findings.warn(
-                settings.places["speed"], "is not used for vehicles with their own speed."
-            )
-        if metric == "haversine":
-            _require_speed(vehicle, settings, findings)
-        elif "speed" not in values or (settings.is_exact and not in_kmh):
-            pass
-        elif has_durations and (in_kmh or values["speed"] > _LARGEST_FACTOR):
-            del values["speed"]
-            text = 'the speed is not used, because durations are given. A "speed factor" would be.'
-            findings.note(place, text)
-        elif has_durations:
-            findings.note(place, f"a speed of at most {_LARGEST_FACTOR} divides the durations.")
-        elif in_kmh:
-            values["speed"] /= 60
-            findings.note(place, "the speed in km/h becomes km a minute; distances count as km.")
-        elif on_clock and given.get("time_unit") != "minutes":
-            _question_speed(vehicle, metric, column is not None, findings)
-        elif metric == "matrix" and values["speed"] >= _SLOWEST_KMH and "time_unit" not in given:
-            text = 'minutes of travel are distance / speed. For km/h, write "speed (km/h)".'
-            findings.warn(place, text)
-        if factor is not None:
-            values["speed"] = values.get("speed", 1.0) * factor
+    values, place = vehicle.values, vehicle.table.grid.place
+    column = vehicle.table.column("speed") if "speed" in values else None
+    in_kmh = bool(column.unit) if column else given.get("speed_in_kmh", False)
+    factor = values.pop("speed_factor", None)
+    if "speed" not in values and "speed" in given:
+        values["speed"] = given["speed"]
+    elif "speed" in given and settings.places["speed"].startswith("--"):
+        findings.warn(settings.places["speed"], "is not used for vehicles with their own speed.")
+    if metric == "haversine":
+        _require_speed(vehicle, settings, findings)
+    elif "speed" not in values or (settings.is_exact and not in_kmh):
+        pass
+    elif has_durations and (in_kmh or values["speed"] > _LARGEST_FACTOR):
+        del values["speed"]
+        text = 'the speed is not used, because durations are given. A "speed factor" would be.'
+        findings.note(place, text)
+    elif has_durations:
+        findings.note(place, f"a speed of at most {_LARGEST_FACTOR} divides the durations.")
+    elif in_kmh:
+        values["speed"] /= 60
+        findings.note(place, "the speed in km/h becomes km a minute; distances count as km.")
+    elif on_clock and given.get("time_unit") != "minutes":
+        _question_speed(vehicle, metric, column is not None, findings)
+    elif metric == "matrix" and values["speed"] >= _SLOWEST_KMH and "time_unit" not in given:
+        text = 'minutes of travel are distance / speed. For km/h, write "speed (km/h)".'
+        findings.warn(place, text)
+    if factor is not None:
+        values["speed"] = values.get("speed", 1.0) * factor
 
 
 def _require_speed(vehicle: Record, settings: Settings, findings: Findings) -> None:

@@ -15,6 +15,7 @@ _REFERENCES = {
     "depot": ("depots",),
     "depots": ("depots",),
     "location": ("locations",),
+    "origin": ("locations", "depots", "orders"),
     "start": ("locations", "depots", "orders"),
     "end": ("locations", "depots", "orders"),
 }
@@ -44,10 +45,10 @@ def respell(records: dict[str, list[Record]], settings: Settings, findings: Find
                 _respell(record, field, known, findings)
     first: dict[str, str] = {}
     for order in records.get("orders", []):
-        demand = order.values.get("demand")
-        for name in demand if isinstance(demand, dict) else [order.values.get("product")]:
-            if name:
-                first.setdefault(folded(name), name)
+        for load in map(order.values.get, ("demand", "pickup")):
+            for name in load if isinstance(load, dict) else [order.values.get("product")]:
+                if name:
+                    first.setdefault(folded(name), name)
     products = Spellings(first.values())
     for record in rows:
         for field in {"product", "products"} & record.values.keys():

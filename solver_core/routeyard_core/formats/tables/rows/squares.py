@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from routeyard_core.formats.tables.cells.clock import is_clock
-from routeyard_core.formats.tables.cells.texts import folded, read_name, shown
+from routeyard_core.formats.tables.cells.texts import folded, is_no_road, read_name, shown
 from routeyard_core.formats.tables.columns.meaning import understand
 from routeyard_core.formats.tables.findings import Findings
 from routeyard_core.formats.tables.grid import Cell, Grid, Row, some
@@ -89,7 +89,7 @@ def _trimmed(row: Row) -> Row:
 
 def _is_value(cell: Cell) -> bool:
     is_number = not isinstance(cell, str) or re.fullmatch(r"[\d.,eE+-]+", cell)
-    return bool(is_number or is_clock(cell))
+    return bool(is_number or is_clock(cell) or is_no_road(cell))
 
 
 def _are_positions(cells: Sequence[Cell]) -> bool:

@@ -13,11 +13,12 @@ from routeyard_core.model import Problem
 def check_sense(
     problem: Problem,
     parts: Mapping[str, list[Record]],
-    matrices: Mapping[str, str],
+    matrices: Mapping[str, Mapping[str, str]],
     on_clock: bool,
     findings: Findings,
 ) -> None:
-    """`parts` are the rows behind the problem's lists, and `matrices` where its matrices are."""
+    """`parts` are the rows behind the problem's lists, and `matrices` where each profile's are."""
     check_positions(problem, parts["locations"], findings)
-    check_travel(problem, matrices, on_clock, findings)
+    for profile, places in matrices.items():
+        check_travel(problem, profile or None, places, on_clock, findings)
     check_rules(problem, parts, findings)

@@ -26,6 +26,7 @@ def check_rules(problem: Problem, parts: Mapping[str, list[Record]], findings: F
         return
     _check_idle_columns(problem, parts["orders"][0], findings)
     _check_loads(problem, parts["orders"][0].table.grid.place, findings)
+    _check_skills(problem, parts["orders"], findings)
     _check_days(problem, parts, findings)
     if clock_of(problem).is_clock:
         _check_windows(problem, parts["orders"], findings)
@@ -45,21 +46,41 @@ def _check_idle_columns(problem: Problem, row: Record, findings: Findings) -> No
         findings.warn(
             table.place(column), text, table.choice(column, "demand", "if it is the load")
         )
-    products = {product for order in orders for product in order.quantities}
+    products = {product for order in orders for product in order.quantities | order.pickups}
     for name in sorted({name for group in rules.incompatible for name in group} - products):
         text = f"no order has the product {shown(name)}.{suggest(name, sorted(products)[:200])}"
         findings.warn("settings, incompatible", text)
+    column = table.column("lateness_cost")
+    if column and table.cells(column) and not any(order.max_lateness for order in orders):
+        text = 'changes nothing, since no order may be late. Add a column "Max lateness".'
+        findings.warn(table.place(column), text)
+
+
+def _check_skills(problem: Problem, rows: Sequence[Record], findings: Findings) -> None:
+    offered = {skill for vehicle in problem.vehicles for skill in vehicle.skills}
+    asked = {
+        skill: row
+        for order, row in zip(problem.orders, rows, strict=True)
+        for skill in order.skills
+    }
+    for skill in sorted(asked.keys() - offered)[:10]:
+        text = f"no vehicle has the skill {shown(skill)}.{suggest(skill, sorted(offered)[:200])}"
+        findings.warn(asked[skill].place("skills"), text)
 
 
 def _check_loads(problem: Problem, place: str, findings: Findings) -> None:
     limits = [vehicle.capacity for vehicle in problem.vehicles]
-    loads = [order.total_demand for order in problem.orders]
-    if not any(loads) and any(limits) and not any(order.dimensions for order in problem.orders):
+    loads = [max(order.total_demand, order.total_pickup) for order in problem.orders]
+    has_sizes = any(order.dimensions or order.pickup_dimensions for order in problem.orders)
+    if not any(loads) and any(limits) and not has_sizes:
         findings.warn(place, "the orders have no load, so the capacity limits nothing.")
     elif any(loads) and all(limit is None for limit in limits):
         findings.warn(place, "the vehicles have no capacity, so the loads limit nothing.")
     largest = max((math.inf if limit is None else limit for limit in limits), default=math.inf)
-    if 2 * (heavy := sum(load > largest for load in loads)) > len(loads):
+    whole = (
+        load for load, order in zip(loads, problem.orders, strict=True) if not order.splittable
+    )
+    if 2 * (heavy := sum(load > largest for load in whole)) > len(loads):
         text = f"{heavy:,} of {len(loads):,} orders are above the largest capacity, {largest:g}."
         findings.warn(place, f"{text} Are both in the same unit?")
 
@@ -85,7 +106,10 @@ def _check_days(problem: Problem, parts: Mapping[str, list[Record]], findings: F
     workday, clock = problem.workday, clock_of(problem)
     if not clock.has_days:
         return
-    distinct = {(order.days, order.windows) for order in problem.orders}
+    distinct = {(order.days, order.windows) for order in problem.orders if not order.patterns}
+    for order in (order for order in problem.orders if order.patterns):
+        needed = set.intersection(*map(set, order.patterns))
+        distinct |= {((day,), order.windows) for day in needed}
     wanted = [days for hours in distinct if (days := _open_days(*hours, workday))]
     depots = [_open_days(depot.days, depot.windows, workday) for depot in problem.depots]
     shifts = [_open_days(v.days, [v.shift] if v.shift else [], workday) for v in problem.vehicles]

@@ -15,13 +15,17 @@ _LONGEST_DETOUR = 100
 
 
 def check_travel(
-    problem: Problem, places: Mapping[str, str], on_clock: bool, findings: Findings
+    problem: Problem,
+    profile: str | None,
+    places: Mapping[str, str],
+    on_clock: bool,
+    findings: Findings,
 ) -> None:
     """`places` has the place of each matrix that was given, by "distance" and "duration"."""
-    travel, count = problem.travel, len(problem.locations)
+    (distance, duration), count = problem.travel.matrices(profile), len(problem.locations)
     sample = range(0, count, max(1, count // _LOCATIONS_SAMPLED))
     legs = [(i, j) for i in sample for j in sample if i != j]
-    if not places or not legs or travel.distance is None:
+    if not places or not legs or distance is None:
         return
 
     def typical(matrix: Sequence[Sequence[float | None]]) -> float:
@@ -32,18 +36,19 @@ def check_travel(
         median(km_between(points[i], points[j]) for i, j in legs) if len(points) == count else 0
     )
     on_clock |= bool(straight)
-    km = typical(travel.distance) if "distance" in places else straight
+    km = typical(distance) if "distance" in places else straight
     too_long = km > _LONGEST_DETOUR * straight if straight else on_clock and km > _LONG_LEG_IN_KM
     if too_long:
         text = f"a typical leg is read as {km:,.0f} km, which looks like metres."
         findings.warn(places["distance"], text, choose("distance_unit", "m", "if so"))
         km /= 1000
-    if travel.duration is None:
-        if on_clock and all(vehicle.speed is None for vehicle in problem.vehicles):
+    if duration is None:
+        fleet = [vehicle for vehicle in problem.vehicles if vehicle.profile == profile]
+        if on_clock and fleet and all(vehicle.speed is None for vehicle in fleet):
             text = "with no durations and no speed, each unit of distance takes a minute."
             findings.warn(places["distance"], f"{text} Give the km/h as --speed.")
         return
-    minutes = typical(travel.duration)
+    minutes = typical(duration)
     kmh = 60 * km / minutes if km and minutes else None
     if (kmh < _WALKING_KMH) if kmh else (on_clock and minutes > _LONG_LEG_IN_MINUTES):
         text = f"a typical leg is read as {minutes:,.0f} minutes, which looks like seconds."
