@@ -2,11 +2,13 @@
 
 import pytest
 
-from routeyard import InputError
-from routeyard_core.formats.vrplib import writer
+from routeyard import InputError, check
+from routeyard_core.formats import parse_plan
+from routeyard_core.formats.vrplib import solution, writer
 from tests.formats.samples import (
     BACKHAULS,
     BOTH_WAYS,
+    CORDEAU,
     LI_AND_LIM,
     PERIODIC,
     ROLES,
@@ -114,3 +116,60 @@ def test_faults_are_named(text, old, new, message):
     assert old in text
     with pytest.raises(InputError, match=message):
         parsed(text.replace(old, new))
+
+
+def judged(problem_text, text):
+    problem = parsed(problem_text)
+    verdict = check(problem, parse_plan(text.encode(), "tiny.sol", problem))
+    return verdict.objective, [violation.code for violation in verdict.violations]
+
+
+@pytest.mark.parametrize(("text", "cost"), [(LI_AND_LIM, 14), (SARTORI, 16)], ids=["li", "sartori"])
+def test_a_solution_has_the_numbers_of_both_ends(text, cost):
+    problem = parsed(text)
+    plan = parse_plan(b"Authors : 2 of us\nSolution\nRoute 0 : 2 1 3 4\n", "tiny.sol", problem)
+    assert (check(problem, plan).violations, plan.objective) == ((), (1, cost))
+    assert solution.to_text(plan, problem).splitlines()[4:] == ["Solution", "Route 1 : 2 1 3 4"]
+
+
+@pytest.mark.parametrize("routes", ["1 2 3 4", "2 3 4\nRoute 2 : 1", "2 3 4", "2 3 1 4"])
+def test_a_solution_that_parts_or_overloads_a_shipment_fails(routes):
+    assert set(judged(LI_AND_LIM, f"Route 1 : {routes}\n")[1]) - {"missing_order"}
+
+
+def test_in_a_problem_of_ones_own_the_origins_come_last():
+    problem = parsed(LI_AND_LIM)
+    problem = problem.replace(orders=[order.replace(id=f"#{order.id}") for order in problem.orders])
+    plan = parse_plan(b"Route 1 : 3 1 4 2\n", "tiny.sol", problem)
+    assert [(stop.order, stop.origin) for stop in plan.stops()][:2] == [("#1", True), ("#1", False)]
+    assert solution.to_text(plan, problem).endswith("Route 1 : 3 1 4 2\n")
+
+
+@pytest.mark.parametrize(
+    ("routes", "codes"),
+    [("1 2", []), ("2 1", ["capacity", "deliveries_first"]), ("1\nRoute #2: 2", ["min_load"])],
+)
+def test_the_rules_of_backhauls(routes, codes):
+    assert sorted(judged(BACKHAULS, f"Route #1: {routes}\n")[1]) == codes
+
+
+def test_cordeaus_solutions():
+    days = "18\n1 1 15 10 0 1 2 0\n3 1 8 6 0 1 0\n"
+    assert judged(PERIODIC, days) == ((18,), [])
+    assert judged(PERIODIC, days.replace("\n3 1", "\n2 1"))[1] == []
+    assert judged(PERIODIC, days.replace("\n1 1", "\n2 1"))[1] != []
+    assert judged(CORDEAU, "12\n2 1 20 13 0(5.0) 1(10.0) 2(30.0) 0(35.0)\n") == ((12,), [])
+    for damaged, message in (
+        (days[:-3], "line 3: the route should end at the depot"),
+        (days.replace("3 1 8", "3 2 8"), "line 3: unknown vehicle 2: the problem has 1 on day 3"),
+    ):
+        with pytest.raises(InputError, match=message):
+            judged(PERIODIC, damaged)
+
+
+@pytest.mark.parametrize(("text", "field"), [(SPLIT, "splittable"), (PERIODIC, "patterns")])
+def test_what_the_writers_cannot_hold_is_named(text, field):
+    with pytest.raises(InputError, match=f'cannot hold a plan with "{field}"'):
+        solution.require_expressible(parsed(text))
+    with pytest.raises(InputError, match=f"VRPLIB cannot hold .*orders.{field}"):
+        writer.to_text(parsed(text))

@@ -72,7 +72,11 @@ def check(problem: Problem, plan: Plan | dict[str, Any]) -> Verdict:
 
 def timed_plan(problem: Problem, document: object) -> Plan:
     """The priced plan of a document that gives only sequences. It may break rules."""
-    routes = schedule_document(problem, document)
+    return priced_plan(problem, schedule_document(problem, document))
+
+
+def priced_plan(problem: Problem, routes: tuple[Route, ...]) -> Plan:
+    """Like `finish`, for routes that may break rules."""
     verdict, left_out = _judge(Parts(problem), routes), left_out_orders(problem, routes)
     return _priced(problem, routes, verdict, [Unserved(order=order.id) for order in left_out])
 

@@ -157,7 +157,7 @@ def _is_solution(text: str) -> bool:
 
 
 def _is_cordeau_solution(text: str) -> bool:
-    return bool(re.match(r"\s*[\d.]+[ \t]*\n\s*(\d+[ \t]+){2}([\d.]+[ \t]+){2}\d", text))
+    return bool(re.match(r"\s*[\d.]+[ \t]*\n\s*(\d+[ \t]+){2}(-?[\d.]+[ \t]+){2}\d", text))
 
 
 def _from_benchmark_json(document: object) -> Document | None:

@@ -6,11 +6,12 @@ Cordeau's `.res` files number their nodes in the same way, and give each route i
 import re
 from typing import Literal, NamedTuple
 
-from routeyard_core.check import Outline, check, schedule
+from routeyard_core.check import Call, Outline, check, schedule
+from routeyard_core.check.verdict import priced_plan
 from routeyard_core.errors import InputError
 from routeyard_core.formats.rows import TRUNCATED, Row, split_rows
 from routeyard_core.formats.vrplib.nodes import depots_of, fleet_of, in_file_order, plain
-from routeyard_core.model import Plan, Problem, Unserved, Vehicle
+from routeyard_core.model import Plan, Problem, Vehicle
 
 _ROUTE = re.compile(r"\s*Route\s*#?\s*(\d{1,9})\s*:(.*)", re.IGNORECASE)
 
@@ -87,19 +88,7 @@ def _nodes(problem: Problem) -> list[_Node]:
 
 
 def _priced(problem: Problem, outlines: list[Outline]) -> Plan:
-    bare = Plan(routes=schedule(problem, [outline for outline in outlines if outline.trips]))
-    verdict = check(problem, bare)
-    served = {stop.order for stop in bare.stops()}
-    left_out = [order for order in problem.orders if order.id not in served]
-    missing = sum(order.required for order in left_out)
-    return bare.replace(
-        problem=problem.name,
-        feasible=not missing,
-        missing=missing,
-        objective=verdict.objective,
-        totals=verdict.totals,
-        unserved=[Unserved(order=order.id) for order in left_out],
-    )
+    return priced_plan(problem, schedule(problem, [one for one in outlines if one.trips]))
 
 
 def _routes(text: str) -> dict[int, Row]:
@@ -118,14 +107,14 @@ def _outline(
     row: Row, nodes: list[_Node], problem: Problem, name: str, vehicle: Vehicle, day: int
 ) -> Outline:
     homes = depots_of(problem, vehicle) or problem.depots
-    trips: list[tuple[str, list[str]]] = [(homes[0].id if homes else "", [])]
+    trips: list[tuple[str | None, list[Call]]] = [(homes[0].id if homes else None, [])]
     for index in range(len(row.fields)):
         if (number := row.whole(index, "the node")) >= len(nodes):
             raise row.fault(f"unknown node {number}: nodes run from 0 to {len(nodes) - 1}.")
         if (node := nodes[number]).kind == "depot":
             trips.append((node.id, []))
         else:
-            trips[-1][1].append(node.id)
+            trips[-1][1].append(Call(node.id, origin=node.kind == "origin"))
     return Outline(name, day, [trip for trip in trips if trip[1]])
 
 
