@@ -17,6 +17,7 @@ COMMANDS = {
     "report": "report:report",
     "convert": "convert:convert",
     "export": "export:export",
+    "vroom": "vroom:vroom",
     "template": "template:template",
     "generate": "generate:generate",
     "schema": "schema:schema",

@@ -28,7 +28,7 @@ from routeyard_core.roads.settings import choosing, remember, settings_of, split
 _TEXT_READERS = (dairy_text, pdptw, instance, solomon, cordeau, split_delivery)
 _TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".toml")
 _KNOWN = (
-    "Routeyard JSON, VRPLIB, TSPLIB, Solomon, Li and Lim, Sartori and Buriol, Cordeau, "
+    "Routeyard JSON, VROOM, VRPLIB, TSPLIB, Solomon, Li and Lim, Sartori and Buriol, Cordeau, "
     "DIMACS split delivery, CTSP-d, dairy, or tables"
 )
 
@@ -98,13 +98,17 @@ def parse_problem(
     parsed = parse_json(text, source) if _is_json(text) else None
     with _faults_in(source), collected_notes() as about_content:
         benchmark = _from_benchmark_json(parsed) if _is_json(text) else _from_benchmark_text(text)
-        if benchmark is None:
+        if _is_vrooms(parsed):
+            from routeyard_core.formats.vroom.reading import problem_from_vroom
+
+            problem = problem_from_vroom(parsed, PurePath(source).stem)
+        elif benchmark is None:
             problem = native.problem_from_document(parsed)
         else:
             about_encoding.clear()  # Such files name things by number.
             benchmark["name"] = benchmark.get("name") or PurePath(source).stem
             problem = Problem.from_dict(benchmark)
-    for remark in (*about_encoding, *(f"{source}: {remark}" for remark in about_content)):
+    for remark in (*about_encoding, *(_about(source, remark) for remark in about_content)):
         note(remark)
     return _finished(problem, rounding)
 
@@ -140,6 +144,11 @@ def _faults_in(source: str) -> Iterator[None]:
         raise error.within(source) from None
 
 
+def _about(source: str, remark: str) -> str:
+    text = remark.removeprefix(as_warning(""))
+    return f"{source}: {text}" if text == remark else as_warning(f"{source}: {text}")
+
+
 def _is_folder(path: Path) -> bool:
     try:
         return path.is_dir()
@@ -149,6 +158,11 @@ def _is_folder(path: Path) -> bool:
 
 def _is_json(text: str) -> bool:
     return bool(re.match(r"\s*([{\[]|/[/*]|\Z)", text))
+
+
+def _is_vrooms(document: object) -> bool:
+    names = document.keys() if isinstance(document, dict) else set()
+    return bool(names & {"jobs", "shipments"}) and not names & {"format", "orders", "locations"}
 
 
 def _is_solution(text: str) -> bool:
@@ -177,9 +191,7 @@ def _refuse_other_tools(document: dict[str, object]) -> None:
     """Their fields would otherwise be reported one by one, as unknown."""
     if document.keys() & {"orders", "locations"}:
         return
-    if document.keys() & {"jobs", "shipments"} and "vehicles" in document:
-        what, way_out = "a problem in VROOM's format", "Put its jobs and vehicles into tables."
-    elif document.keys() >= {"code", "summary"}:
+    if document.keys() >= {"code", "summary"}:
         what, way_out = "an answer in VROOM's format", "A problem is needed."
     elif document.keys() & {"durations", "distances"} and not document.keys() & {"vehicles"}:
         what = "a table in OSRM's format, with travel but no orders"

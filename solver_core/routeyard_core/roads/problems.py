@@ -102,11 +102,11 @@ def with_road_matrices(
     profiles, in_km = {}, True
     for profile in wanted:
         seconds, metres = road_matrices(settings, profile, points, names)
-        minutes = _rows(seconds / 60)
+        minutes = matrix_of(seconds / 60)
         if metres is None:
             note("The saved table has no distances, so its minutes serve as distances too.")
             in_km = False
-        distance = minutes if metres is None else _rows(metres / 1000)
+        distance = minutes if metres is None else matrix_of(metres / 1000)
         # The values were checked as arrays, and validating millions of them again takes seconds.
         profiles[profile] = Profile.model_construct(distance=distance, duration=minutes)
     own: dict[str, Any] = dict(profiles.pop(PLAIN, {}))
@@ -120,7 +120,8 @@ def with_road_matrices(
     return remember(problem.model_copy(update={"travel": travel, "vehicles": vehicles}), settings)
 
 
-def _rows(values: "Values") -> Matrix:
+def matrix_of(values: "Values") -> Matrix:
+    """With None for NaN, and without digits that mean nothing."""
     return tuple(
         tuple(None if value != value else value for value in row.tolist())
         if row.sum() != row.sum()  # Only NaN differs from itself.

@@ -1,0 +1,1 @@
+"""Plans on roads, and the comparison with VROOM in its own format."""
