@@ -12,6 +12,13 @@ from routeyard_core import __version__ as __version__
 
 if TYPE_CHECKING:
     from routeyard.client import Client as Client
+    from routeyard.notebooks.inline import Report as Report
+    from routeyard.notebooks.inline import plot as plot
+    from routeyard.notebooks.inline import report as report
+    from routeyard.notebooks.inline import write as write
+    from routeyard.notebooks.results import Results as Results
+    from routeyard.notebooks.results import read_results as read_results
+    from routeyard.notebooks.running import run as run
     from routeyard.solving import solve as solve
     from routeyard_core.check import Verdict as Verdict
     from routeyard_core.check import Violation as Violation
@@ -20,7 +27,7 @@ if TYPE_CHECKING:
     from routeyard_core.errors import RouteyardError as RouteyardError
     from routeyard_core.formats import read as read
     from routeyard_core.formats import read_plan as read_plan
-    from routeyard_core.formats import write as write
+    from routeyard_core.formats.tables.files.frames import from_frames as from_frames
     from routeyard_core.generate import generate as generate
     from routeyard_core.model import Break as Break
     from routeyard_core.model import Depot as Depot
@@ -45,12 +52,16 @@ if TYPE_CHECKING:
 # Each name is imported on first use, so that the command line starts at once.
 _EXPORTS = {
     "routeyard.client": "Client",
+    "routeyard.notebooks.inline": "Report plot report write",
+    "routeyard.notebooks.results": "Results read_results",
+    "routeyard.notebooks.running": "run",
     "routeyard.solving": "solve",
     "routeyard_core.check": "check Verdict Violation",
     "routeyard_core.generate": "generate",
     "routeyard_core.roads.problems": "on_roads",
     "routeyard_core.errors": "InputError RouteyardError",
-    "routeyard_core.formats": "read read_plan write",
+    "routeyard_core.formats": "read read_plan",
+    "routeyard_core.formats.tables.files.frames": "from_frames",
     "routeyard_core.model": "Problem Travel Location Depot Dock Vehicle Order Rules"
     " Origin DriverBreak Rest Profile Plan Route Trip Stop Break Unserved",
 }

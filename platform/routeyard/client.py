@@ -20,10 +20,12 @@ from routeyard.service.backend import (
 )
 from routeyard_core.errors import InputError, RouteyardError
 from routeyard_core.formats.files import PathLike
+from routeyard_core.model.ordinary import plain
 from routeyard_core.notes import note
 
 if TYPE_CHECKING:
     from routeyard.campaigns.submission import Submission
+    from routeyard.notebooks.results import Results
 
 _POLL_SECONDS = 0.25
 _PATIENCE_SECONDS = 120.0
@@ -68,6 +70,7 @@ class Client:
         seconds: float | None = None,
         webhook: str | None = None,
         overrides: Mapping[str, object] | None = None,
+        problems: Any = None,
     ) -> str:
         """Validates a campaign, stores it with its problems, and gives its id.
 
@@ -75,17 +78,22 @@ class Client:
         folder. It may also be a workbook, a folder of tables or a problem file, which is planned
         for `seconds`. Submitting again with the same `idempotency_key` gives the same id.
         `webhook` is called when the campaign ends. `overrides` give a list of orders its depot and
-        its fleet, as in `routeyard.read`.
+        its fleet, as in `routeyard.read`. A dict may hold `Problem`s, and `problems` replace a
+        campaign's own, both as in `routeyard.run`.
         """
-        return self._backend.submit(_read(campaign, seconds, overrides), idempotency_key, webhook)
+        submission = _read(campaign, seconds, overrides, problems)
+        return self._backend.submit(submission, idempotency_key, webhook)
 
     def list(self, *, latest: int | None = None) -> tuple[Status, ...]:
         """Every campaign, or the `latest` so many. The oldest first."""
-        if latest is not None and not (isinstance(latest, int) and 1 <= latest <= 10**9):
+        if latest is not None and not (
+            isinstance(latest := plain(latest), int) and 1 <= latest <= 10**9
+        ):
             raise InputError("latest", f"should be a whole number from 1, but is {latest!r}.")
         return tuple(self._backend.campaigns(latest))
 
     def status(self, campaign: str) -> Status:
+        """Its `state`, its counts of units, and the best objective so far."""
         return self._backend.status(campaign)
 
     def watch(self, campaign: str, timeout: float | None = None) -> Iterator[Status]:
@@ -124,6 +132,12 @@ class Client:
         require_usable(Path(out))
         write_results(Path(out), self._backend.results(campaign).items())
         return Path(out)
+
+    def results(self, campaign: str) -> "Results":
+        """What `routeyard.run` returns, also while the campaign is running."""
+        from routeyard.notebooks.results import Results
+
+        return Results(self._backend.results(campaign))
 
     def cancel(self, campaign: str) -> Status:
         """Stops its searches, and keeps what they have found."""
@@ -192,6 +206,7 @@ class Client:
         return self._backend.add_schedule(name, cron, timezone, source, options)
 
     def schedules(self) -> tuple[Schedule, ...]:
+        """Every schedule."""
         return tuple(self._backend.schedules())
 
     def firings(self, name: str) -> tuple[Firing, ...]:
@@ -199,6 +214,7 @@ class Client:
         return tuple(self._backend.firings(name))
 
     def remove_schedule(self, name: str) -> None:
+        """Ends its firings."""
         self._backend.remove_schedule(name)
 
 
@@ -220,23 +236,25 @@ def _storable(overrides: Mapping[str, object]) -> dict[str, Any]:
     from routeyard_core.roads.settings import split_flags
 
     roads, others = split_flags(overrides)  # Their files may be relative to this process's folder.
-    return dict(json.loads(json.dumps(others | roads.as_flags(), default=str)))
+    return dict(json.loads(json.dumps(plain(others) | roads.as_flags(), default=str)))
 
 
 def _read(
-    campaign: PathLike | Mapping[str, Any], seconds: float | None, overrides: _Overrides
+    campaign: PathLike | Mapping[str, Any],
+    seconds: float | None,
+    overrides: _Overrides,
+    problems: Any = None,
 ) -> "Submission":
-    from routeyard.campaigns.file import campaign_from_document
-    from routeyard.campaigns.sources import FolderFiles
+    from routeyard.campaigns.in_memory import submission_from
     from routeyard.service.order_lists import not_for_campaigns, read_with_overrides
 
-    if not isinstance(campaign, Mapping):
-        return read_with_overrides(campaign, seconds, overrides)
+    if not isinstance(campaign, Mapping) and problems is None:
+        return read_with_overrides(campaign, plain(seconds), plain(overrides))
     if overrides:
         raise not_for_campaigns(overrides)
     if seconds is not None:
         raise InputError("seconds", 'does not apply with a campaign. Use its "budget".')
-    return campaign_from_document(campaign, "campaign", FolderFiles(Path()))
+    return submission_from(campaign, problems)
 
 
 def _read_to_upload(

@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
 
@@ -18,6 +19,7 @@ from routeyard_core.model import Plan, Problem
 from routeyard_core.model.base import Model
 from routeyard_core.model.calendar import read_time
 from routeyard_core.model.limits import MOST_THREADS
+from routeyard_core.model.ordinary import plain, time_as_written
 from routeyard_core.model.values import Amount
 from routeyard_core.search.budget import Budget, default_budget
 from routeyard_core.search.parameters import resolve_parameters
@@ -56,7 +58,7 @@ class Watcher(NamedTuple):
     """Takes the messages and the progress of a search."""
 
     say: Callable[[str], None] = lambda message: None
-    show: "Callable[[Progress], None] | None" = None
+    show: "Callable[[Progress], Any] | None" = None
 
 
 def solve(
@@ -71,7 +73,7 @@ def solve(
     start_from: Plan | None = None,
     lock_until: float | str | None = None,
     exact: bool = False,
-    progress: bool = False,
+    progress: "bool | Callable[[Progress], object]" = False,
 ) -> Plan:
     """The best plan found. Ctrl-C, or a notebook's stop button, returns the best so far.
 
@@ -82,21 +84,24 @@ def solve(
     start_from: a plan to improve, which may be for an earlier state of the problem.
     lock_until: a time, such as "10:30". What `start_from` has begun by then is kept.
     exact: go on to prove the optimum of a small problem; see `Plan.proof`.
-    progress: show progress on standard error.
+    progress: whether to show progress on standard error, or a function to call with it. The
+        argument has `fraction`, `iterations`, `seconds`, `missing` and `objective`.
     """
     if not isinstance(problem, Problem):
         raise TypeError("solve takes a Problem. Make one with read(path) or Problem(**fields).")
     request = Request(
-        seconds=seconds,
+        seconds=seconds.total_seconds() if isinstance(seconds, timedelta) else seconds,
         iterations=iterations,
         seed=seed,
         threads=threads,
         preset=None if preset is None else os.fspath(preset),
         parameters=parameters,
         start_from=start_from,
-        lock_until=None if lock_until is None else str(lock_until),
+        lock_until=None if lock_until is None else str(time_as_written(plain(lock_until))),
         exact=exact,
     )
+    if callable(progress):
+        return carry_out(problem, request, Watcher(show=progress))[0]
     if not progress:
         return carry_out(problem, request, Watcher())[0]
     from routeyard.cli.display.search_progress import SearchProgress

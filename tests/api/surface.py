@@ -77,7 +77,7 @@ def _class(label, cls):
     for name in {name for base in own for name in vars(base)}:
         if name.startswith(("_", "model_")) and name not in _SPECIAL_METHODS:
             continue
-        if inspect.isroutine(member := getattr(cls, name)):
+        if inspect.isroutine(member := getattr(cls, name)) and callable(member):
             yield from _function(f"{label}.{name}", member)
         else:
             yield f"{label} has {name}"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from routeyard_workers.results import Output
-from routeyard_workers.units import SearchUnit, TaskUnit
+from routeyard_workers.units import SearchUnit, TargetUnit, TaskUnit
 
 
 class Running(NamedTuple):
@@ -17,11 +17,15 @@ class Running(NamedTuple):
 
 
 def perform(
-    unit: SearchUnit | TaskUnit,
+    unit: SearchUnit | TaskUnit | TargetUnit,
     checkpoint: bytes | None = None,
-    after_slice: Callable[[Running], None] = lambda running: None,
+    after_slice: Callable[[Running | None], None] = lambda running: None,
 ) -> Output:
-    """`after_slice` may save the search, or end it by raising."""
+    """`after_slice` may save the search, or end it by raising. A target has nothing to save."""
+    if isinstance(unit, TargetUnit):
+        from routeyard_workers.targets.calls import perform_target
+
+        return perform_target(unit, lambda: after_slice(None))
     running = begin(unit, checkpoint)
     while running.advance():
         after_slice(running)

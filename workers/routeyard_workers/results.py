@@ -87,6 +87,11 @@ class Result:
         return bool(self.error)
 
     @property
+    def is_measurement(self) -> bool:
+        """A target rejects a configuration by giving it an infinite cost."""
+        return not self.error and math.inf not in self.objective
+
+    @property
     def feasible(self) -> bool:
         return not self.error and not self.missing
 

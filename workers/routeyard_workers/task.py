@@ -116,8 +116,12 @@ class _Saver:
         self._save_due = self._began + _FIRST_SAVE_SECONDS
         self._share_ends: float | None = None
 
-    def __call__(self, search: Running) -> None:
+    def __call__(self, search: Running | None) -> None:
         now, control = time.monotonic(), self._controls.control()
+        if search is None:  # It would have to start again, so it does not yield its core.
+            if control.stop:
+                raise _Paused
+            return
         if self._share_ends is None:
             setting_up = now - self._began
             self._share_ends = now + max(_TIME_SHARE_SECONDS, _WORK_PER_OVERHEAD / 3 * setting_up)

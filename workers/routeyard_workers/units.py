@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import OrderedDict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -106,6 +106,29 @@ class TaskUnit(Unit):
         return {"type": "task", "parameters": blob_of(self.parameters).data, "task": self.task}
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TargetUnit(Unit):
+    """One run of a user's own solver: a program with its `command`, or else a function."""
+
+    target: Blob
+    folder: str
+    command: list[str]
+    values: dict[str, Any]
+    problem: int
+    seed: int
+    timeout: float | None
+    timeout_cost: float | None
+    retries: int
+
+    @property
+    def blob(self) -> Blob:
+        return self.target
+
+    def _document(self) -> dict[str, Any]:
+        stated = (one.name for one in fields(self) if one.name not in ("tag", "target"))
+        return {"type": "target", "run": {name: getattr(self, name) for name in stated}}
+
+
 def arrays_blob(problem: "KernelProblem") -> Blob:
     """Named by the kernel too, since tasks and answers are in its own layout."""
     from routeyard_core.kernel.compiler.fingerprint import source_fingerprint
@@ -114,9 +137,11 @@ def arrays_blob(problem: "KernelProblem") -> Blob:
     return Blob(name_of(f"{source_fingerprint()} {name_of(data)}".encode()), data)
 
 
-def decode_unit(data: bytes, buffer: Any) -> SearchUnit | TaskUnit:
+def decode_unit(data: bytes, buffer: Any) -> SearchUnit | TaskUnit | TargetUnit:
     """The unit whose `encoded` is `data`, and whose `blob` is in `buffer`."""
     document = decode(data)
+    if document["type"] == "target":
+        return TargetUnit(target=Blob(document["problem"], buffer), **document["run"])
     parameters = Parameters.from_dict(decode(document["parameters"]))
     if document["type"] == "task":
         from routeyard_core.search.team.messages import Task

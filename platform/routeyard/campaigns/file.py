@@ -15,12 +15,15 @@ from routeyard.campaigns.dated_paths import is_dated
 from routeyard.campaigns.protocol import KINDS, kind_named, open_campaign
 from routeyard.campaigns.sources import Files, FolderFiles
 from routeyard.campaigns.submission import Case, Submission
+from routeyard.campaigns.tuning.other_solver import names_a_target, other_solver
+from routeyard.racing.scenario import is_scenario
 from routeyard_core.errors import Fault, InputError
 from routeyard_core.formats import parse_plan, parse_problem, read
 from routeyard_core.formats.files import PathLike, read_bytes
 from routeyard_core.formats.text import decode, parse_toml
 from routeyard_core.model.base import Model, suggest
 from routeyard_core.model.calendar import clock_of
+from routeyard_core.model.ordinary import plain, time_as_written
 from routeyard_core.model.parts import Rounding
 from routeyard_core.model.times import Time, following
 from routeyard_core.notes import collected_notes
@@ -124,19 +127,29 @@ def _is_campaign(file: Path, data: bytes) -> bool:
             text = decode(data, str(file))
         except InputError:
             return file.suffix.lower() == ".toml"
-    return bool(_CAMPAIGN_FIELD.search(text)) or (
+    return bool(_CAMPAIGN_FIELD.search(text) or is_scenario(text)) or (
         file.suffix.lower() == ".toml" and not text.strip()
     )
 
 
 def parse_campaign(data: bytes, source: str, files: Files) -> Submission:
     """`source` names the file in messages. Every other file comes from `files`."""
+    document = _document(data, source)
+    with _within(source):
+        return campaign_from_document(document, PurePath(source).stem, files)
+
+
+def document_in(path: Path) -> dict[str, Any]:
+    return _document(read_bytes(path), str(path))
+
+
+def _document(data: bytes, source: str) -> dict[str, Any]:
     text = decode(data, source)
     if text.lstrip().startswith("{"):
         raise InputError(source, "is JSON, but a campaign is a TOML file that lists its problems.")
-    document = parse_toml(text, source)
-    with _within(source):
-        return campaign_from_document(document, PurePath(source).stem, files)
+    if is_scenario(text) and not _CAMPAIGN_FIELD.search(text):
+        return {"kind": "tuning", "tuning": {"scenario": PurePath(source).name}}
+    return dict(parse_toml(text, source))
 
 
 def campaign_from_document(document: Mapping[str, Any], name: str, files: Files) -> Submission:
@@ -147,6 +160,8 @@ def campaign_from_document(document: Mapping[str, Any], name: str, files: Files)
 
 
 def _campaign(document: Mapping[str, Any], name: str, files: Files) -> Submission:
+    if names_a_target(document):
+        return _racing_another_solver(document, name, files)
     fields = _storable(document, "")
     tables = {kind: fields.pop(kind) for kind in KINDS if kind in fields}
     _require_known_fields(fields)
@@ -184,6 +199,25 @@ def _campaign(document: Mapping[str, Any], name: str, files: Files) -> Submissio
     return submission
 
 
+def _racing_another_solver(document: Mapping[str, Any], name: str, files: Files) -> Submission:
+    fields, solver = other_solver(document, files.folder_of_programs())
+    _require_known_fields(fields)
+    settings = _storable(fields.pop("tuning"), "tuning")
+    for unused in sorted(fields.keys() - {"kind", "name", "seed"}):
+        raise InputError(unused, "does not apply to another solver. Remove it.")
+    common = _CommonPart.from_dict(_storable(fields, "") | {"problems": ()})
+    submission = Submission(
+        kind="tuning",
+        name=common.name or _printable(name),
+        cases=(),
+        seed=common.seed,
+        settings=settings,
+        side_texts=solver,
+    )
+    open_campaign(submission, cores=1)
+    return submission
+
+
 @contextmanager
 def _within(place: str) -> Iterator[None]:
     try:
@@ -203,12 +237,23 @@ def _require_known_fields(fields: Mapping[str, Any]) -> None:
 def _storable(value: Any, place: str) -> Any:
     """TOML has dates, times and whole numbers of any size, and msgpack does not."""
     if isinstance(value, Mapping):
-        return {key: _storable(item, f"{place}.{key}".lstrip(".")) for key, item in value.items()}
-    if isinstance(value, list | tuple):
+        items = value.items()
+        return {str(key): _storable(item, f"{place}.{key}".lstrip(".")) for key, item in items}
+    if isinstance(value, list | tuple | Iterator):
         return [_storable(item, place) for item in value]
+    if isinstance(value, Model):
+        return value.to_dict()
+    if isinstance(value := plain(value), list):
+        return _storable(value, place)
+    if isinstance(value, datetime.timedelta) and place.endswith(("seconds", "timeout")):
+        return value.total_seconds()
     if isinstance(value, int) and abs(value) >= 2**63:
         raise InputError(place, "the number is too large.")
-    return value.isoformat() if isinstance(value, datetime.date | datetime.time) else value
+    if isinstance(value := time_as_written(value), datetime.date):
+        return value.isoformat()
+    if not isinstance(value, str | int | float | None):
+        raise InputError(place, f"a value of type {type(value).__name__} cannot be used here.")
+    return value
 
 
 def _parameters(table: Mapping[str, Any], files: Files | None) -> Parameters:

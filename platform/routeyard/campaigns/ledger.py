@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from routeyard.campaigns.protocol import Campaign
-from routeyard.campaigns.tables import results_csv
+from routeyard.campaigns.tables import costs_csv, results_csv
 from routeyard.reports.findings import Overview, Value
 from routeyard_core import __version__
 from routeyard_workers.results import Result
@@ -52,7 +52,8 @@ class Ledger:
         """The results folder as it stands. `summary.json` comes last, as the mark of a whole."""
         for name, content in self.campaign.files():
             yield name, content.encode() if isinstance(content, str) else content
-        yield "results.csv", results_csv(self.campaign.rows())
+        table = costs_csv if self.campaign.submission.runs_own_code else results_csv
+        yield "results.csv", table(self.campaign.rows())
         if report:
             yield "report.html", self._report().encode()
         summary = json.dumps(self._summary(), indent=2, ensure_ascii=False, allow_nan=False)

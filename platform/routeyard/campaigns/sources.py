@@ -27,6 +27,9 @@ class Files(Protocol):
     def roads(self, given: Mapping[str, object]) -> RoadSettings:
         """The routers that a campaign names, if it may."""
 
+    def folder_of_programs(self) -> Path:
+        """Where a campaign's own solver and its files are, if it may have one."""
+
 
 class FolderFiles:
     """Files on this machine, named relative to one folder. Names may be dated paths."""
@@ -49,6 +52,9 @@ class FolderFiles:
 
     def roads(self, given: Mapping[str, object]) -> RoadSettings:
         return RoadSettings.of(given, {name: name for name in given}, self._folder)
+
+    def folder_of_programs(self) -> Path:
+        return self._folder.absolute()
 
     def expanded(self, name: str) -> str:
         """A file that is really called "{date}.json" keeps that name."""

@@ -52,6 +52,11 @@ class Submission:
     Revision 1 has neither adaptive sweeps nor ablations.
     """
 
+    @property
+    def runs_own_code(self) -> bool:
+        """Whether it races another solver. It then has no `cases`."""
+        return "target" in self.side_texts
+
     def budget_for(self, problem: Problem) -> Budget:
         return self.budget or default_budget(problem)
 

@@ -39,6 +39,17 @@ def results_csv(rows: Iterable[Row]) -> bytes:
     )
 
 
+def costs_csv(rows: Iterable[Row]) -> bytes:
+    """`results.csv` for a user's own solver, which gives a cost and no plan."""
+    header = ["problem", "stage", "configuration", "replicate", "seed", "cost", "error"]
+    cells = (
+        [row.problem, *(row.axes or {}).values(), row.replicate, row.seed, cost, row.result.error]
+        for row in rows
+        for cost in row.result.objective or [None]
+    )
+    return csv_table(header, cells)
+
+
 def _cells(row: Row, axes: Sequence[str]) -> list[object]:
     result = row.result
     return [

@@ -64,7 +64,7 @@ def _digits(line: str) -> int:
 
 def _parameter(line: str, place: str) -> Parameter:
     name, rest = _take(r"[^\W\d][\w.]*", line, "a parameter's name")
-    _, rest = _take(_QUOTED, rest, 'the switch in plain quotes, which may be ""')
+    switch, rest = _take(_QUOTED, rest, 'the switch in plain quotes, which may be ""')
     written_type, rest = _take(r"\w+(?:\s*,\s*\w+)?", rest, "the type")
     letter, _, scale = "".join(written_type.split()).partition(",")
     if letter not in _KINDS or (scale and (scale != "log" or letter in "co")):
@@ -76,12 +76,13 @@ def _parameter(line: str, place: str) -> Parameter:
         condition = parse_condition(_take(r"\|", rest, "`|` before the condition")[1])
     kind = _KINDS[letter]
     if letter in "co":
-        return Parameter(name, kind, tuple(map(_choice, items)), condition=condition, place=place)
+        choices = tuple(map(_choice, items))
+        return Parameter(name, kind, choices, condition=condition, place=place, switch=switch[1:-1])
     if len(items) != 2:
         cause = f"a range is (lower, upper), with decimal points, but this has {len(items)} values."
         raise InputError("", cause)
     low, high = map(_bound, items)
-    return Parameter(name, kind, (), low, high, bool(scale), condition, place)
+    return Parameter(name, kind, (), low, high, bool(scale), condition, place, switch[1:-1])
 
 
 def _take(pattern: str, text: str, wanted: str) -> tuple[str, str]:

@@ -1,5 +1,6 @@
 """One race: the same instances for all, and a test after each that drops the clear losers."""
 
+import math
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, takewhile
@@ -24,6 +25,8 @@ class Terms:
     budget: int
     survivors: int
     patience: float
+    instances: float = math.inf
+    """How many there are."""
 
 
 class Race:
@@ -55,7 +58,11 @@ class Race:
         quiet_tests = 0
         while quiet_tests < self._terms.patience:
             stride = self._settings.each_test if self._passed else self._settings.first_test
-            until = self._passed + stride
+            unseen = self._terms.instances - self._first_fresh
+            if (
+                until := int(min(self._passed + stride, len(self._opening) + unseen))
+            ) == self._passed:
+                break
             needed = [one for at in range(self._passed, until) for one in self._unused(at)]
             if len(needed) > self._left:
                 break

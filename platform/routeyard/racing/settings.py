@@ -22,6 +22,11 @@ class Settings:
     races: int | None = None
     survivors: int | None = None
     look_ahead: float = 0.0
+    max_time: float | None = None
+    """Seconds for all experiments. Each race is sized by the mean time so far."""
+    deterministic: bool = False
+    """Whether seeds change nothing, so that there are only as many instances as problems."""
+    shuffle: bool = True
 
     def planned_races(self, tuned: int) -> int:
         return self.races or math.floor(2 + math.log2(tuned))

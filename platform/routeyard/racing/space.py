@@ -30,6 +30,8 @@ class Parameter:
     log: bool = False
     condition: Expression = field(default=constant(True))
     place: str = ""
+    switch: str | None = None
+    """What precedes its value on a command line."""
 
     @property
     def numeric(self) -> bool:

@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -15,6 +16,8 @@ from routeyard.racing.statistics import Cost
 from routeyard_core.errors import InputError
 
 _QUIET_TESTS = 2
+_TIMED_AT_FIRST = 5
+_SHORTEST_SECONDS = 0.01
 
 
 class Instance(NamedTuple):
@@ -37,10 +40,18 @@ class Tuner:
         if settings.experiments < (least := settings.least_experiments(space.tuned)):
             cause = f"a budget of {settings.experiments} is too small: it takes at least {least}."
             raise InputError("", cause)
+        if settings.deterministic and problems < settings.first_test:
+            cause = (
+                f"needs {settings.first_test} problems, as many as first_test, but has {problems}."
+            )
+            raise InputError("deterministic", cause)
         self.record = Record()
+        self._most_instances = problems if settings.deterministic else math.inf
+        self._times: dict[Experiment, float] = {}
         self._space, self._problems, self._settings = space, problems, settings
         self._reserve = settings.reserve(space.tuned)
         self._budget = settings.experiments - self._reserve
+        self._planned = settings.least_experiments(space.tuned)
         self._dice = random.Random(f"races {settings.seed}")
         self._instance_dice = random.Random(f"instances {settings.seed}")
         self._instances: list[Instance] = []
@@ -62,11 +73,26 @@ class Tuner:
 
     def instance(self, number: int) -> Instance:
         while number >= len(self._instances):
-            shuffled = self._instance_dice.sample(range(self._problems), self._problems)
+            order = list(range(self._problems))
+            if self._settings.shuffle:
+                order = self._instance_dice.sample(order, len(order))
             self._instances += [
-                Instance(problem, self._instance_dice.randrange(1, 2**31)) for problem in shuffled
+                Instance(problem, self._instance_dice.randrange(1, 2**31)) for problem in order
             ]
         return self._instances[number]
+
+    def further_instances(self, count: int) -> list[Instance]:
+        """Ones that no race has used, unless seeds change nothing."""
+        if self._settings.deterministic:
+            return [self.instance(at) for at in range(min(count, self._problems))]
+        return [self.instance(self.record.instances + at) for at in range(count)]
+
+    @property
+    def planned(self) -> int:
+        """How many experiments the races will use, as far as can be told now."""
+        if self._settings.max_time is None:
+            return self._budget
+        return self._planned
 
     def ask(self, most: int | None = None) -> list[Experiment]:
         """Experiments not asked for before. With no limit, those that the next test needs.
@@ -83,11 +109,12 @@ class Tuner:
         self._note_asked(asked)
         return asked
 
-    def tell(self, experiment: Experiment, cost: Cost | float | None) -> None:
+    def tell(self, experiment: Experiment, cost: Cost | float | None, seconds: float = 0.0) -> None:
         """`None` is a failure, which rejects the configuration for good."""
         levels = (cost,) if isinstance(cost, int | float) else cost
         failed = not levels or any(map(math.isnan, levels))
         self.record.told.setdefault(experiment, None if failed else levels)
+        self._times.setdefault(experiment, seconds)
         self._note_asked([experiment])
         self._awaited.pop(experiment, None)
         self._advance()
@@ -112,7 +139,12 @@ class Tuner:
 
     @property
     def _left(self) -> int:
-        return self._budget - len(self.record.used)
+        used = self.record.used
+        if self._settings.max_time is None:
+            return self._budget - len(used)
+        spent = math.fsum(max(self._times[one], _SHORTEST_SECONDS) for one in used)
+        self._planned = min(self._budget, int(self._settings.max_time / spent * len(used)))
+        return max(0, self._planned - len(used))
 
     def _races(self, starting: Sequence[Values]) -> Iterator[Step]:
         record, settings = self.record, self._settings
@@ -120,6 +152,14 @@ class Tuner:
         planned = settings.planned_races(self._space.tuned)
         survivors = settings.most_survivors(self._space.tuned)
 
+        if settings.max_time is not None:
+            timed = breeder.first_racers(starting, _TIMED_AT_FIRST)
+            yield Step(needed := record.unused(timed, 0), lambda: iter(()))
+            record.use(needed)
+            starting = [record.configurations[one] for one in timed]
+            if self._left < len(timed) * settings.first_test:
+                cause = f"is too short: it allows about {self._planned} runs of this solver."
+                raise InputError("max_time", cause)
         budget = self._left // planned
         racers = breeder.first_racers(starting, settings.racers(1, budget, 0, 0))
         budget = max(budget, len(racers) * settings.first_test)
@@ -143,12 +183,16 @@ class Tuner:
             if not children:
                 break
             fresh = range(record.instances, record.instances + settings.new_instances)
-            opening = [*fresh, *self._dice.sample(old, len(old))]
+            opening = [
+                *(one for one in fresh if one < self._most_instances),
+                *self._dice.sample(old, len(old)),
+            ]
             terms = Terms(budget, survivors, _QUIET_TESTS)
             yield from self._race([*elites, *children], opening, terms)
         yield from self._last_race()
 
     def _race(self, racers: list[int], opening: list[int], terms: Terms) -> Iterator[Step]:
+        terms = replace(terms, instances=self._most_instances)
         result = yield from Race(self.record, self._settings, racers, opening, terms).run()
         if result.instances:
             self.record.races.append(result)

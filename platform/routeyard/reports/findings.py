@@ -152,6 +152,32 @@ class HeldOut:
 
 
 @dataclass(frozen=True)
+class Importance:
+    shares: Mapping[str, float]
+    """By parameter. They add up to 1."""
+    explained: float
+    """The share of the differences between configurations that the model behind them predicts."""
+
+
+@dataclass(frozen=True)
+class AblationStep:
+    """Differences are in percent of the objective. They are `None` if the searches failed."""
+
+    changes: Sequence[tuple[str, Value, Value]]
+    """Each parameter that it sets, with its values before and after."""
+    from_source: Estimate | None
+    from_previous: Estimate | None
+
+
+@dataclass(frozen=True)
+class Ablation:
+    from_defaults: bool
+    """Otherwise it starts from configuration 1."""
+    instances: int
+    steps: Sequence[AblationStep]
+
+
+@dataclass(frozen=True)
 class Tuning:
     parameters: Sequence[TunedParameter]
     configurations: Mapping[int, Mapping[str, Value]]
@@ -160,6 +186,12 @@ class Tuning:
     winner: int | None
     experiments: int
     held_out: HeldOut | None = None
+    verdict: str = ""
+    """Shown where there is no `held_out`."""
+    standings: Mapping[int, float] = field(default_factory=dict)
+    """Of the configurations that never failed, by id. Lower is better."""
+    importance: Importance | None = None
+    ablation: Ablation | None = None
 
 
 Findings = Restarts | Horizon | Sweep | Tuning

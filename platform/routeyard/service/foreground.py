@@ -16,7 +16,7 @@ from routeyard.campaigns.submission import Submission
 from routeyard.service.backend import Status, Unavailable
 from routeyard.service.processes.children import Child
 from routeyard.service.redis_backend import RedisBackend, wait_for_release
-from routeyard.service.results_folder import IN_EVERY_FOLDER, require_usable, write_results
+from routeyard.service.results_folder import require_usable, write_results
 from routeyard.service.roles import engine
 from routeyard.service.settings import private_folder, redis_is_embedded
 from routeyard.service.storage.embedded_redis import redis_running
@@ -33,17 +33,18 @@ _MOST_EARLY_ENDS = 4
 
 def run_campaign(
     submission: Submission,
-    out: Path,
+    out: Path | None,
     *,
     cpus: int | None,
     stop: threading.Event,
     on_status: Callable[[Status], None],
-) -> tuple[Status, list[str]]:
-    """Writes the results, whole or so far, and names the files.
+) -> tuple[Status, dict[str, bytes]]:
+    """The results, whole or so far, which it also writes to any `out`.
 
     The store keeps the campaign only while something is left to do.
     """
-    require_usable(out)
+    if out:
+        require_usable(out)
     backend = RedisBackend()
     # The report's maps follow the roads that the problems were read with.
     named = (settings_of(case.problem) for case in submission.cases)
@@ -53,7 +54,7 @@ def run_campaign(
         _own_id(_head_of(submission, backend)) as campaign,
         tempfile.TemporaryFile() as output,
     ):
-        child = engine(cpus, campaign, output)
+        child = engine(cpus, campaign, output, own_code=submission.runs_own_code)
         with backend.reached() as store:
             if store.exists(campaign):
                 store.resume(campaign, foreground=True)
@@ -78,13 +79,13 @@ def run_campaign(
         on_status(status)
         files = backend.results(campaign)
         # A run that was stopped before it found anything must not spoil earlier results.
-        empty = status.state != "done" and not status.done and set(files) == set(IN_EVERY_FOLDER)
-        if empty and (out / "summary.json").exists():
-            files = {}
-        write_results(out, files.items())
+        empty = status.state != "done" and not status.done
+        empty &= not any("plan" in name for name in files)
+        if out and not (empty and (out / "summary.json").exists()):
+            write_results(out, files.items())
         if status.state == "done" and not status.failed:
             backend.delete(campaign)
-        return status, list(files)
+        return status, files
 
 
 def _waiting(status: Status, message: str) -> Status:

@@ -17,11 +17,18 @@ from routeyard.service.storage.embedded_redis import redis_running
 from routeyard.solving import usable_cores
 from routeyard_core.errors import InputError, RouteyardError
 from routeyard_core.roads.settings import in_force
+from routeyard_workers.targets.permission import ALLOWING
 
 _TICK_SECONDS = 0.2
 
 
-def engine(cpus: int | None, campaign: str | None = None, output: IO[bytes] | None = None) -> Child:
+def engine(
+    cpus: int | None,
+    campaign: str | None = None,
+    output: IO[bytes] | None = None,
+    *,
+    own_code: bool = False,
+) -> Child:
     """The Celery worker, or with a `campaign` the coordinator of that one alone."""
     if address := ray_address():
         ray_launch.require_token(address.host)
@@ -29,6 +36,8 @@ def engine(cpus: int | None, campaign: str | None = None, output: IO[bytes] | No
         "routeyard.service.coordination.engine", cpus or 0, *filter(None, [campaign])
     )
     environment = ray_launch.ray_environment() | in_force().as_environment()
+    if own_code:  # This reaches an embedded Ray alone. A cluster's nodes have their operator's.
+        environment[ALLOWING] = "1"
     return Child("The worker", lambda: command, environment, output)
 
 

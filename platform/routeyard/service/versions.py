@@ -27,6 +27,14 @@ class Versions(NamedTuple):
         return f"Routeyard {self.routeyard}{python}"
 
 
+_ADDED_SETTINGS = {
+    "restarts.threads",
+    "sweep.strategy",
+    "tuning.target",
+    "tuning.ablation",
+    "tuning.parallel",
+}
+
 FIRST_RELEASE = Versions("0.1.0")
 """It states no versions, and is recognised by that."""
 
@@ -54,7 +62,7 @@ def added_fields() -> frozenset[str]:
     fields = _first_release()["fields"].items()
     first = {f"{part}.{name}" for part, names in fields for name in names.split()}
     first |= {f"search.{name}" for name in _first_release()["search_defaults"]}
-    return known_fields() - first | {"restarts.threads", "sweep.strategy"}
+    return known_fields() - first | _ADDED_SETTINGS
 
 
 def equal_heads(one: bytes, other: bytes) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from routeyard.campaigns.submission import Case, Submission
+from routeyard.campaigns.tuning.other_solver import never_over_http
 from routeyard_core.roads.settings import settings_of
 from routeyard_core.search.parameters import PRESETS
 
@@ -14,6 +15,8 @@ Part = tuple[str, tuple[str, bytes]]
 
 
 def form_parts(submission: Submission) -> list[Part]:
+    if submission.runs_own_code:
+        raise never_over_http()
     files: dict[str, bytes] = {}
 
     def attach(name: str, content: bytes) -> str:

@@ -4,10 +4,12 @@ import posixpath
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from routeyard.campaigns.file import campaign_from_document
 from routeyard.campaigns.submission import Submission
+from routeyard.campaigns.tuning.other_solver import never_over_http
 from routeyard.web.settings import LARGEST_CAMPAIGN_FILE
 from routeyard_core.errors import InputError
 from routeyard_core.formats import parse_problem
@@ -76,6 +78,9 @@ class UploadedFiles:
 
     def roads(self, given: Mapping[str, object]) -> RoadSettings:
         return RoadSettings.of_upload(given, {name: name for name in given})
+
+    def folder_of_programs(self) -> Path:
+        raise never_over_http()
 
     def _tables(self, folder: str) -> dict[str, bytes]:
         files = self._folder(folder).items()

@@ -21,6 +21,7 @@ from routeyard_core.formats.text import decode, parse_json
 from routeyard_core.formats.vrplib import instance
 from routeyard_core.model import Plan, Problem, Travel
 from routeyard_core.model.features import ignored_prices
+from routeyard_core.model.ordinary import plain
 from routeyard_core.notes import as_warning, collected_notes, note
 from routeyard_core.roads.problems import require_use
 from routeyard_core.roads.settings import choosing, remember, settings_of, split_flags
@@ -49,7 +50,7 @@ def read(
     Of these, `osrm`, `map` and `tiles` apply to any problem with latitudes and longitudes.
     """
     _require_rounding(rounding)
-    roads, overrides = split_flags(overrides)
+    roads, overrides = split_flags(plain(overrides))
     with choosing(roads):
         problem = _read(path, rounding, encoding, settings, overrides)
     require_use(problem, roads)

@@ -1,14 +1,16 @@
 """What every validated model shares: strictness, and errors that name the place and the cause."""
 
 import difflib
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from routeyard_core.errors import Fault, InputError
+from routeyard_core.model.ordinary import plain
 
+_M = TypeVar("_M")
 _PLAIN_CAUSES = {
     "missing": "is missing.",
     "tuple_type": "should be a list",
@@ -30,10 +32,8 @@ else:
     class _Metaclass(type(BaseModel)):
         # Not in `__init__`, which pydantic would then also call for each nested model.
         def __call__(cls, *args: Any, **fields: Any) -> Any:
-            try:
-                return super().__call__(*args, **fields)
-            except ValidationError as error:
-                raise InputError.of(_faults(error, fields)) from None
+            make = super().__call__
+            return _validated(lambda given: make(*args, **given), _with_lists(fields))
 
 
 class Model(BaseModel, metaclass=_Metaclass):
@@ -50,10 +50,7 @@ class Model(BaseModel, metaclass=_Metaclass):
     @classmethod
     def from_dict(cls, document: object) -> Self:
         """Validates a parsed JSON document."""
-        try:
-            return cls.model_validate(document)
-        except ValidationError as error:
-            raise InputError.of(_faults(error, document)) from None
+        return _validated(cls.model_validate, _with_lists(document))
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document that `from_dict` reads back to an equal object."""
@@ -75,6 +72,29 @@ class Model(BaseModel, metaclass=_Metaclass):
         raise InputError.of(
             Fault("", f'unknown field "{name}".{suggest(name, known)}') for name in unknown
         )
+
+
+def _with_lists(fields: Any) -> Any:
+    """A generator would be empty at a second attempt."""
+    if type(fields) is not dict or not any(hasattr(one, "__next__") for one in fields.values()):
+        return fields
+    return {name: list(one) if hasattr(one, "__next__") else one for name, one in fields.items()}
+
+
+def _validated(validate: Callable[[Any], _M], document: Any) -> _M:
+    """NumPy's and pandas' values are converted only after a failure, which keeps the rest fast."""
+    try:
+        return validate(document)
+    except ValidationError as error:
+        first = error
+    try:
+        converted = plain(document)
+    except (TypeError, RecursionError):
+        raise InputError.of(_faults(first, document)) from None
+    try:
+        return validate(converted)
+    except ValidationError as error:
+        raise InputError.of(_faults(error, converted)) from None
 
 
 def _faults(error: ValidationError, document: object) -> list[Fault]:

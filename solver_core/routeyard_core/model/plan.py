@@ -8,7 +8,9 @@ from typing import Any, Literal
 from pydantic import Field
 
 from routeyard_core.model.base import Model
+from routeyard_core.model.frames import Rows, plan_frame
 from routeyard_core.model.objective import compare
+from routeyard_core.model.problem import Problem
 from routeyard_core.model.replan import Replan
 
 
@@ -126,6 +128,14 @@ class Plan(Model):
     def to_dict(self) -> dict[str, Any]:
         document = self.model_dump(mode="json", exclude_none=True, exclude={"replan"})
         return document | {"replan": self.replan.to_dict()} if self.replan else document
+
+    def to_frame(self, problem: Problem | None = None, *, rows: Rows = "stops") -> Any:
+        """A pandas data frame with a row for each stop, under its vehicle, day and trip.
+
+        problem: adds each stop's location and its order's `info`, and times by the clock.
+        rows: "stops", "trips" or "unserved". An order may have several stops.
+        """
+        return plan_frame(self.to_dict(), problem, rows)
 
     def __repr__(self) -> str:
         levels = ", ".join(f"{round(value, 2):.12g}" for value in self.objective)

@@ -13,6 +13,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, PlainSerializer, PlainValidator, WithJsonSchema
 
 from routeyard_core.model.limits import LARGEST_NUMBER, MOST_DAYS
+from routeyard_core.model.ordinary import plain, time_as_written
 
 DEFAULT_WORKDAY = 1440.0
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -38,10 +39,10 @@ class Calendar:
 
     def parse(self, text: str) -> float:
         """The time of "510", "08:30", "Tue 08:30", "day 2 08:30" or "2027-01-06 08:30"."""
-        plain = text.strip().lower()
-        if re.fullmatch(r"\d+(\.\d+)?", plain):
-            return float(plain)
-        match = _CLOCK.fullmatch(plain)
+        bare = text.strip().lower()
+        if re.fullmatch(r"\d+(\.\d+)?", bare):
+            return float(bare)
+        match = _CLOCK.fullmatch(bare)
         if match and (day := self.parse_day(match["day"]) if match["day"] else 1):
             minutes = int(match["hours"]) * 60 + int(match["minutes"])
             seconds = int(match["seconds"] or 0)
@@ -139,6 +140,8 @@ def _write_time(time: float) -> float | str:
 
 
 def _read_time(value: Any) -> float:
+    if type(value) not in (float, int, str, _ClockTime):
+        value = time_as_written(plain(value))
     if isinstance(value, str | _ClockTime):
         return _read_text(value if isinstance(value, str) else value.text)
     if isinstance(value, bool) or not isinstance(value, Real):

@@ -3,33 +3,19 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, get_args
 
-from pydantic import Field, TypeAdapter, ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from routeyard.campaigns.submission import Submission
+from routeyard.campaigns.tuning.definitions import Entry, definitions, space_of
 from routeyard.campaigns.tuning.settings import Settings
-from routeyard.racing.expressions import Value, constant, parse_condition, parse_expression
-from routeyard.racing.parameter_file import Definitions, parse_parameter_file
-from routeyard.racing.space import Forbidden, Kind, Parameter, Space, Values
+from routeyard.racing.expressions import Value, constant
+from routeyard.racing.parameter_file import Definitions
+from routeyard.racing.space import Parameter, Values
 from routeyard_core.errors import Fault, InputError
-from routeyard_core.model.base import Model, suggest
-from routeyard_core.model.values import Number
+from routeyard_core.model.base import suggest
 from routeyard_core.search.parameters import Parameters, Tunable, tunables
 
 _SMALLEST_ON_A_LOG_SCALE = 1e-4
-
-
-class _Entry(Model):
-    """One parameter in [tuning.parameters]. Named `choices` each set several at once."""
-
-    type: Kind | None = None
-    range: tuple[Any, Any] | None = None
-    choices: Any = None
-    log: Annotated[bool, Field(strict=True)] = False
-    condition: str | None = None
-
-
-class _Bound(Model):
-    range: Number
 
 
 class SearchSpace:
@@ -38,15 +24,12 @@ class SearchSpace:
     def __init__(self, settings: Settings, submission: Submission) -> None:
         self._base = submission.parameters.to_dict()
         self._groups: dict[str, Mapping[str, Mapping[str, Value]]] = {}
-        found = self._definitions(settings.parameters, submission.side_texts.get("parameters"))
-        for text in settings.forbidden:
-            place = "[tuning], forbidden"
-            try:
-                found.forbidden.append(Forbidden(parse_condition(text), place))
-            except InputError as error:
-                raise error.within(place) from None
-        digits = settings.digits or found.digits
-        self.space = Space(found.parameters, found.forbidden, digits, self._is_usable)
+        if settings.parameters is None:
+            found = Definitions([one for one in map(self._built_in, tunables()) if one])
+        else:
+            text = submission.side_texts.get("parameters")
+            found = definitions(settings.parameters, text, self._completed)
+        self.space = space_of(found, settings, self._is_usable)
         if faults := list(self._misfits()):
             raise InputError.of(faults)
         self.defaults = {one.name: self._default(one.name) for one in self.space.parameters}
@@ -84,30 +67,6 @@ class SearchSpace:
             return False
         return True
 
-    def _definitions(self, written: Any, text: str | None) -> Definitions:
-        if isinstance(written, str) and text is not None:
-            return parse_parameter_file(text, written)
-        if written is None:
-            built_in = (self._built_in(tunable) for tunable in tunables())
-            return Definitions([parameter for parameter in built_in if parameter])
-        if isinstance(written, list) and all(isinstance(name, str) for name in written):
-            written = {name: {} for name in written}
-        if not isinstance(written, dict) or not written:
-            cause = "should be a file's name, a list of parameters' names, or a table of ranges."
-            raise InputError("[tuning], parameters", cause)
-        found = Definitions()
-        faults: list[Fault] = []
-        for name, entry in written.items():
-            place = f"[tuning.parameters], {name}"
-            try:
-                entry = {"choices": entry} if isinstance(entry, list) else entry
-                found.parameters.append(self._from_entry(name, _Entry.from_dict(entry), place))
-            except InputError as error:
-                faults += error.within(place).faults
-        if faults:
-            raise InputError.of(faults)
-        return found
-
     def _built_in(self, tunable: Tunable) -> Parameter | None:
         """Its range is widened to the preset's value. What a preset switches off stays off."""
         if tunable.choices:
@@ -118,35 +77,18 @@ class SearchSpace:
         low, high = constant(min(tunable.low, own)), constant(max(tunable.high, own))
         return Parameter(tunable.name, tunable.kind, (), low, high, tunable.log)
 
-    def _from_entry(self, name: str, entry: _Entry, place: str) -> Parameter:
-        condition = parse_condition(entry.condition) if entry.condition else constant(True)
-        if not isinstance(entry.choices, dict):
-            _require_known(name)
-        if entry.range is None and entry.choices is None:
-            entry = entry.replace(**_built_in_domain(name))
-        if entry.range is None:
-            if entry.type in ("real", "integer") or entry.log:
-                raise InputError("", 'has "choices", so it is categorical or ordinal, and not log.')
-            choices = self._choices(name, entry.choices)
-            return Parameter(
-                name, entry.type or "categorical", choices, condition=condition, place=place
-            )
-        if entry.choices is not None or entry.type in ("categorical", "ordinal"):
-            raise InputError("", 'has a "range", so it is real or integer, and has no "choices".')
-        low, high = (
-            parse_expression(end) if isinstance(end, str) else constant(_Bound(range=end).range)
-            for end in entry.range
-        )
-        whole = Parameters.model_fields[name].annotation is int
-        kind: Kind = entry.type or ("integer" if whole else "real")
-        return Parameter(name, kind, (), low, high, entry.log, condition, place)
-
-    def _choices(self, name: str, choices: Any) -> tuple[Value, ...]:
+    def _completed(self, name: str, entry: Entry) -> Entry:
+        """Named `choices` each set several parameters at once."""
+        choices = entry.choices
         if isinstance(choices, dict) and all(isinstance(one, dict) for one in choices.values()):
             self._groups[name] = choices
-        elif not isinstance(choices, list) or any(isinstance(one, list | dict) for one in choices):
-            raise InputError("choices", "should be a list of values, or a table of named settings.")
-        return tuple(choices)
+            return entry.replace(choices=list(choices))
+        _require_known(name)
+        if entry.range is None and choices is None:
+            entry = entry.replace(**_built_in_domain(name))
+        if entry.range and not entry.type and Parameters.model_fields[name].annotation is int:
+            return entry.replace(type="integer")
+        return entry
 
     def _misfits(self) -> Iterator[Fault]:
         """Where the space and the search disagree."""

@@ -41,9 +41,11 @@ def progress_line(status: "Status") -> str:
 class CampaignProgress:
     """One line that is redrawn on a terminal, and a line now and then in a log."""
 
-    def __init__(self, *, bar: bool = True) -> None:
+    def __init__(self, *, bar: bool = True, in_notebook: bool = False) -> None:
         """Without the bar, it only says what the campaign waits for."""
-        self._bar, self._redraws = bar, bar and sys.stderr.isatty()
+        self._bar, self._redraws = bar, bar and (in_notebook or sys.stderr.isatty())
+        # A notebook returns to the start of a line, but does not erase it.
+        self._erase = f"\r{' ' * 100}\r" if in_notebook else _ERASE_LINE
         self._line, self._message, self._logged_at = "", "", 0.0
 
     def __enter__(self) -> Self:
@@ -55,7 +57,7 @@ class CampaignProgress:
 
     def show(self, status: "Status") -> None:
         if status.active and status.message not in ("", self._message):
-            self._write(f"{_ERASE_LINE * self._redraws}{printable(status.message)}\n")
+            self._write(f"{self._erase * self._redraws}{printable(status.message)}\n")
             self._line = ""
         self._message, line, now = status.message, progress_line(status), time.monotonic()
         if not self._bar or line == self._line or (status.active and status.message):
@@ -63,7 +65,7 @@ class CampaignProgress:
         if self._redraws:
             import shutil
 
-            self._write(_ERASE_LINE + line[: shutil.get_terminal_size().columns - 1])
+            self._write(self._erase + line[: shutil.get_terminal_size().columns - 1])
             self._line = line
         elif not status.active or now - self._logged_at >= _SECONDS_BETWEEN_LOG_LINES:
             self._write(f"{line}\n")

@@ -26,6 +26,7 @@ from routeyard.reports.charts import (
     named_ticks,
 )
 from routeyard.reports.findings import HeldOut, Race, TunedParameter, Tuning, Value
+from routeyard.reports.studies.parameter_sections import parameter_sections
 from routeyard.reports.wording import counted, interval, number, shown
 
 
@@ -43,7 +44,7 @@ def tuning_sections(tuning: Tuning) -> list[Block]:
     if held_out:
         blocks.append(_held_out(held_out))
     if tuning.races:
-        blocks += [_elites(tuning), _races(tuning), _samples(tuning)]
+        blocks += [_elites(tuning), *parameter_sections(tuning), _races(tuning), _samples(tuning)]
     return blocks
 
 
@@ -51,7 +52,7 @@ def _verdict(tuning: Tuning) -> Note:
     if tuning.held_out is None:
         subject = "There is no winner yet" if tuning.winner is None else "The winner is untested"
         text = f"{subject}. Only a run on test_problems can show whether tuning helped."
-        return Note(text, "warning")
+        return Note(tuning.verdict or text, "warning")
     difference = tuning.held_out.difference
     tone: Tone = "warning"
     text = "Tuning did not help measurably: the difference from the defaults may be chance."

@@ -25,6 +25,7 @@ from routeyard.service.storage.store import Store
 from routeyard_core.errors import RouteyardError
 from routeyard_workers.connection import CampaignKeys
 from routeyard_workers.results import Result
+from routeyard_workers.targets.permission import require_permission
 from routeyard_workers.task import describe
 from routeyard_workers.unit_store import UnitStore
 from routeyard_workers.units import Unit
@@ -145,6 +146,8 @@ class _Coordinator:
         cores = self._with_retries(self._store.first_cores, self._id)
         if submission is None or cores is None:
             raise _Stopped
+        if submission.runs_own_code:
+            require_permission()
         self._ledger = PlanKeepingLedger(open_campaign(submission, cores))
         self._known = self._with_retries(self._store.figures, self._id)
         saved = self._with_retries(self._store.incumbents, self._id) | self._known

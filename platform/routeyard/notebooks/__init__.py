@@ -1,0 +1,1 @@
+"""Campaigns, results and reports as Python objects, which show themselves in a notebook."""
