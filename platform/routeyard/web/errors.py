@@ -10,9 +10,16 @@ from starlette.exceptions import HTTPException
 
 from routeyard.service.backend import Conflict, NotFound, Unavailable
 from routeyard_core.errors import Fault, InputError, RouteyardError
+from routeyard_core.roads.osrm import RoutingError
 
 _MOST_FAULTS = 1000
-_STATUSES = ((NotFound, 404), (InputError, 422), (Conflict, 409), (Unavailable, 503))
+_STATUSES = (
+    (NotFound, 404),
+    (InputError, 422),
+    (Conflict, 409),
+    (Unavailable, 503),
+    (RoutingError, 502),
+)
 
 
 class FaultRecord(BaseModel):
