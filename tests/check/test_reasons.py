@@ -12,13 +12,20 @@ from routeyard_core.errors import RouteyardError
 from routeyard_core.exact import solve_exact
 from routeyard_core.model.objective import DEFAULT_OBJECTIVE
 from tests.brute_force import subsets
-from tests.strategies import random_problem
+from tests.strategies import FLEET_RULES, random_problem
 from tests.tiny import on_a_line, route_of, searched
 
 ONE_TRIP = {"max_trips": 1}
 NEVER_SERVED = {"no_vehicle", "no_depot", "incompatible", "too_heavy", "out_of_range", "no_time"}
 APART = {"rules": {"incompatible": [["x", "y", "load"]]}}
 NAMED_COSTS = ("travel cost", "fixed cost", "prize")
+COLD, SMALL = {"skills": ["cold"]}, {"capacity": 10}
+TWO_SMALL = {"van": SMALL | ONE_TRIP, "vehicles": [{"id": "truck"} | SMALL | ONE_TRIP]}
+
+
+def matrix(*rows):
+    return {"travel": {"metric": "matrix", "distance": rows}}
+
 
 # The plan serves 5 units to `a` at 10, and leaves out `z` at 20.
 CASES = [
@@ -99,6 +106,107 @@ CASES = [
     ),
     ("not_placed", "van could take it", {"prize": 21}, {}),
     ("no_room", "capacity", {"prize": 99}, {"van": {"capacity": 5} | ONE_TRIP}),
+    ("no_vehicle", 'has the skill "crane"', {"skills": ["cold", "crane"]}, {"van": COLD}),
+    (
+        "no_vehicle",
+        'has all of "cold" and "crane"',
+        {"skills": ["cold", "crane"]},
+        {"van": COLD, "vehicles": [{"id": "truck", "skills": ["crane"]}]},
+    ),
+    ("no_road", 'has roads to "20"', {}, matrix([0, 10, None], [10, 0, None], [20, 10, 0])),
+    ("no_road", "on to its end", {}, matrix([0, 10, 20], [10, 0, 10], [None, None, 0])),
+    ("not_worth_it", "at least 20", {}, matrix([0, 10, None], [10, 0, 10], [20, 10, 0])),
+    ("long_ride", "takes at least 20, and it may ride for only 19", {"max_ride_time": 19}, {}),
+    ("long_ride", "from its origin takes at least 5", {"origin": 25, "max_ride_time": 4}, {}),
+    (
+        "not_alone",
+        "waiting makes each trip to it too long (it rides for 30",
+        {
+            "origin": {"at": 15, "windows": [[0, 20]]},
+            "windows": [[50, 60]],
+            "max_ride_time": 29,
+            "prize": 99,
+        },
+        {},
+    ),
+    ("no_time", "reaches its origin before 15", {"origin": {"at": 15, "windows": [[0, 14]]}}, {}),
+    ("no_time", "arrives before 40", {"origin": 30, "windows": [[0, 39]]}, {}),
+    ("no_vehicle", "takes two stops", {"origin": 15}, {"van": {"max_stops": 1}}),
+    ("no_room", "that was tried", {"origin": 15}, {"van": {"max_stops": 2}}),
+    ("too_heavy", "it needs 11, and the largest carries 10", {"pickup": 11}, {"van": SMALL}),
+    ("not_worth_it", "at least 20", {"demand": 0, "pickup": 10}, {"van": SMALL | ONE_TRIP}),
+    (
+        "too_heavy",
+        "more compartments",
+        {"demand": {"x": 1}, "pickup": {"y": 1}},
+        {"van": {"max_compartments": 1}},
+    ),
+    ("no_time", "closes at 14 (it may be 5 late)", {"windows": [[0, 14]], "max_lateness": 5}, {}),
+    (
+        "not_worth_it",
+        "a lateness cost of 12, for a prize of 30",
+        {"windows": [[0, 14]], "max_lateness": 9, "lateness_cost": 2, "prize": 30},
+        {},
+    ),
+    ("not_worth_it", "a pay of at least 40", {"prize": 50}, {"van": {"time_cost": 2}}),
+    ("no_time", "not be done before 43", {"setup_time": 3}, {"van": {"shift": [0, 42]}}),
+    (
+        "no_time",
+        "holds the driver's breaks and rests (the route [0, 45] is not inside the shift [0, 44])",
+        {"prize": 99},
+        {"van": {"shift": [0, 44], "breaks": [{"windows": [[22, 23]], "duration": 5}]}},
+    ),
+    (
+        "too_heavy",
+        "however it is split, some stop brings at least 11",
+        {"demand": 22, "splittable": 8},
+        {"van": SMALL},
+    ),
+    (
+        "too_heavy",
+        "carry 20 together",
+        {"demand": 21, "splittable": True},
+        {"van": SMALL | {"max_trips": 2}},
+    ),
+    (
+        "no_room",
+        "room was found for 15 of its 16",
+        {"demand": 16, "splittable": True},
+        {"van": SMALL | {"max_trips": 2}},
+    ),
+    (
+        "not_placed",
+        "van and truck could take it together",
+        {"demand": 15, "splittable": True, "prize": 61},
+        TWO_SMALL,
+    ),
+    (
+        "not_worth_it",
+        "no division of it that was tried",
+        {"demand": 15, "splittable": True, "prize": 59},
+        TWO_SMALL,
+    ),
+    ("no_stock", "stock only 8", {"demand": 9, "splittable": 1}, {"depot": {"stock": 8}}),
+    ("no_stock", "only 3 left", {"demand": 4, "splittable": 1}, {"depot": {"stock": 8}}),
+    (
+        "no_time",
+        "None of its patterns can be kept: on day 2, no vehicle",
+        {"patterns": [[1, 2], [3, 4]]},
+        {"van": {"days": [1, 3], "shift": [0, 600]}},
+    ),
+    ("too_heavy", "It is too heavy", {"demand": 11, "patterns": [[1], [2]]}, {"van": SMALL}),
+    (
+        "no_room",
+        "no place was found for its stop on day 1",
+        {"demand": 6, "patterns": [[1, 2]]},
+        {"van": SMALL | ONE_TRIP | {"days": [1, 2], "shift": [0, 600]}},
+    ),
+    (
+        "not_placed",
+        "van on day 1 and van on day 2 could take it together",
+        {"patterns": [[1, 2]], "prize": 61},
+        {"van": {"days": [1, 2], "shift": [0, 600]}},
+    ),
     (
         "not_worth_it",
         "improve the objective",
@@ -270,7 +378,7 @@ def assert_cause_is_true(problem, order, entry):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_reasons_are_true_of_random_plans(seed):
-    problem = random_problem(seed, 7, vehicles=3)
+    problem = random_problem(seed, 7, vehicles=3, without=FLEET_RULES)
     routes = searched(problem, 2).best_plan(explain=False).routes
     if seed % 2 and not problem.rules.fulfil_by_priority:
         routes = routes[1:]
@@ -287,7 +395,7 @@ def test_reasons_are_true_of_random_plans(seed):
 
 @pytest.mark.parametrize("seed", range(150))
 def test_reasons_are_true_of_an_empty_plan(seed):
-    problem = random_problem(seed, 5, vehicles=2)
+    problem = random_problem(seed, 5, vehicles=2, without=FLEET_RULES)
     for order, entry in zip(problem.orders, finish(problem, []).unserved, strict=True):
         assert "other orders" not in entry.detail, entry
         assert_cause_is_true(problem, order, entry)
@@ -295,7 +403,7 @@ def test_reasons_are_true_of_an_empty_plan(seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_no_plan_serves_an_order_that_is_called_impossible(seed):
-    problem = random_problem(seed, 4, vehicles=2)
+    problem = random_problem(seed, 4, vehicles=2, without=FLEET_RULES)
     doomed = {
         entry.order
         for entry in finish(problem, []).unserved

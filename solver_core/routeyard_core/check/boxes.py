@@ -19,18 +19,25 @@ def boxes_for(
 
 
 def layout(vehicle: Vehicle, by_product: Mapping[str, float]) -> dict[str, tuple[float, ...]]:
-    """Like `boxes_for`, within the vehicle's `max_compartments` if any layout is."""
-    boxes, most = boxes_for(vehicle.compartments, by_product), vehicle.max_compartments
+    """The boxes of a trip on which at most this much of each product is aboard at once."""
+    return boxes_within(vehicle.compartments, vehicle.max_compartments, by_product)
+
+
+def boxes_within(
+    sizes: tuple[float, ...], most: int | None, by_product: Mapping[str, float]
+) -> dict[str, tuple[float, ...]]:
+    """Like `boxes_for`, with no more than `most` boxes if any layout has so few."""
+    boxes = boxes_for(sizes, by_product)
     if most is None or sum(map(len, boxes.values())) <= most:
         return boxes
-    fewest = {product: _fewest_boxes(vehicle.compartments, q) for product, q in by_product.items()}
+    fewest = {product: _fewest_boxes(sizes, q) for product, q in by_product.items()}
     spare = most - sum(fewest.values())
     # For each number of spare boxes that is used: the least room, and the layout so far.
     best: dict[int, tuple[float, dict[str, tuple[float, ...]]]] = {0: (0.0, {})}
     for product, load in by_product.items():
         earlier, best = best, {}
         for more in range(max(0, min(spare, len(boxes[product]) - fewest[product])) + 1):
-            own = _least_of_count(vehicle.compartments, load, fewest[product] + more)
+            own = _least_of_count(sizes, load, fewest[product] + more)
             for used, (room, laid) in earlier.items():
                 is_better = used + more not in best or room + sum(own) < best[used + more][0]
                 if is_better and used + more <= max(spare, 0):

@@ -217,9 +217,10 @@ def _relaxed(course: Course) -> Timing:
         easier += [no_rides._replace(max_duration=course.max_duration), no_rides]
     if has_rides or course.breaks or course.rest:
         leaves = (course.departure[0], max(course.departure))
+        home = Call("", course.way_home, [Way(0.0, [(0.0, course.ends)])])
         for kept in (course, no_rides):
-            calls = [_with_no_close(call) for call in kept.calls]
-            easier.append(kept._replace(departure=leaves, calls=calls, ends=math.inf))
+            calls = [_with_no_close(call) for call in (*kept.calls, home)]
+            easier.append(kept._replace(departure=leaves, calls=calls, way_home=0.0, ends=math.inf))
     for attempt in easier:
         if timing := Timer(attempt).best:
             return timing

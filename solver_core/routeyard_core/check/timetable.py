@@ -42,6 +42,9 @@ class Timetable:
         for dock, span in dock_bookings(route):
             self._bookings[dock].remove(span)
 
+    def routes(self) -> list[Route]:
+        return [route for days in self.shifts.values() for route in days.values()]
+
     def day_of(self, route: Route) -> int:
         return route.day if self.parts.vehicles[route.vehicle].days else 1
 

@@ -35,6 +35,10 @@ def order_totals(order: Order, delivered: Mapping[str, float] | None) -> dict[st
     return {"lost_demand": lost, "lost_prize": order.prize * lost / demand} if lost else {}
 
 
+def longest_route(routes: Iterable[Route]) -> float:
+    return max((route.end - route.start for route in routes), default=0.0)
+
+
 def plan_totals(
     parts: Parts, routes: Sequence[Route], per_route: Iterable[Mapping[str, float]]
 ) -> dict[str, float]:
@@ -52,7 +56,7 @@ def plan_totals(
         for term, value in shares.items():
             totals[term] += value
     totals["lateness"] = lateness_cost(parts, routes)
-    totals["longest_route"] = max((route.end - route.start for route in routes), default=0.0)
+    totals["longest_route"] = longest_route(routes)
     for name in dict.fromkeys(route.vehicle for route in routes):
         if vehicle := parts.vehicles.get(name):
             totals["vehicles"] += 1

@@ -7,9 +7,9 @@ import numpy as np
 
 from routeyard_core.check.insertion.legs import Flags, Floats, Rows
 from routeyard_core.check.itinerary import Itinerary, Load
-from routeyard_core.check.parts import Parts, Usage, by_product, is_preloaded
-from routeyard_core.check.tasks import Task, delivery_of
-from routeyard_core.model import Depot, Order, Route, Vehicle
+from routeyard_core.check.parts import Parts, Usage, is_preloaded
+from routeyard_core.check.tasks import Task, loaded, peaks
+from routeyard_core.model import Depot, Route, Vehicle
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -17,12 +17,11 @@ Key = TypeVar("Key", bound=Hashable)
 class Shift:
     """One vehicle's day, with the `route` that it drives then, if any."""
 
-    def __init__(self, parts: Parts, itinerary: Itinerary, route: Route | None, paid: bool) -> None:
+    def __init__(self, itinerary: Itinerary, route: Route | None, paid: bool) -> None:
         self.itinerary, self.route, self.paid = itinerary, route, paid
         self.vehicle = itinerary.vehicle
         calls, trips = itinerary.calls, len(itinerary.loads)
-        legs = list(parts.roads.legs(self.vehicle, [call.location for call in calls]))
-        self.legs = legs if route else [(0.0, 0.0)]
+        self.legs = itinerary.legs if route else [(0.0, 0.0)]
         distance, driving = map(sum, zip(*self.legs, strict=True))
         self.usage: Usage = Usage(trips, len(calls) - trips, distance, driving)
         self.work = [min(way.length for way in call.ways) for call in calls]
@@ -35,7 +34,8 @@ class Place(NamedTuple):
     """Stop number `position` of trip number `trip`; with no position, a new trip of that number.
 
     The vehicle comes from `origin`, which it can leave at `ready`, and goes on to `onward`, where
-    it is `due`. The leg between the two, `skipped`, is then no longer driven.
+    it is `due`. The leg between the two, `skipped`, is then no longer driven. Without
+    waiting, it leaves `since_loading` after its loading starts, and `riding` after that ends.
     """
 
     shift: Shift
@@ -49,6 +49,9 @@ class Place(NamedTuple):
     ready: float
     due: float
     since_loading: float
+    riding: float
+    onward_setup: float
+    """What the next stop takes for its setup."""
 
     @property
     def preloaded(self) -> bool:
@@ -58,21 +61,22 @@ class Place(NamedTuple):
     def aboard(self) -> Sequence[Task]:
         return () if self.position is None else self.shift.itinerary.loads[self.trip][1]
 
-    def loads_with(self, delivery: tuple[Order, Mapping[str, float]]) -> list[Load]:
-        """The route's sequence once the delivery is made here."""
+    def loads_with(self, tasks: Sequence[Task]) -> list[Load]:
+        """The route's sequence once these tasks are done here."""
         loads, stops = list[Load](self.shift.itinerary.loads), list(self.aboard)
-        stops.insert(self.position or 0, delivery_of(*delivery))
+        stops[self.position or 0 : self.position or 0] = tasks
         loads[self.trip : self.trip + (self.position is not None)] = [(self.depot, stops)]
         return loads
 
 
 class Cargo(NamedTuple):
-    """What a place's trip carries already."""
+    """What a place's trip carries already. Its fields mean what they do in `TripView`."""
 
     vehicle: Vehicle
-    orders: Sequence[Order]
+    tasks: Sequence[Task]
     goods: Mapping[str, float]
     load: float
+    carried: Mapping[str, float]
 
 
 class Groups(Generic[Key]):
@@ -110,6 +114,8 @@ class Places:
         self.new_trip = self.of_place(lambda place: place.position is None) > 0
         self._shifts = Groups(place.shift for place in listed)
         self._depots = Groups(place.depot.id for place in listed)
+        self._depot_named = {place.depot.id: place.depot for place in listed}
+        self._positions = self.of_place(lambda place: place.position or 0).astype(np.intp)
         self._names = Groups(place.shift.itinerary.name for place in listed)
         self._labelled: dict[str, list[int]] = {}
         for number, name in enumerate(self._names.keys):
@@ -132,10 +138,16 @@ class Places:
         return self._names.values(lambda name: value(self.parts.vehicles[name]))
 
     def of_depot(self, value: Callable[[Depot], float]) -> Floats:
-        return self._depots.values(lambda name: value(self.parts.depots[name]))
+        return self._depots.values(lambda name: value(self._depot_named[name]))
 
     def of_cargo(self, value: Callable[[Cargo], float]) -> Floats:
         return np.array([value(cargo) for cargo in self._cargoes], dtype=float)[self._trips.numbers]
+
+    def along_cargo(self, values: Callable[[Cargo], Sequence[float]]) -> Floats:
+        """Given a value for each number of a trip's stops that are ahead of a place."""
+        rows = [values(cargo) for cargo in self._cargoes]
+        firsts = np.cumsum([0, *map(len, rows)])[self._trips.numbers]
+        return np.array([value for row in rows for value in row], float)[firsts + self._positions]
 
     def grouped(self, key: Callable[[Cargo], Key]) -> Groups[Key]:
         """For a test that is too slow to make for each trip and each order."""
@@ -153,10 +165,10 @@ class Places:
 
     def depots_at(self, among: Flags) -> list[Depot]:
         numbers = np.unique(self._depots.numbers[among])
-        return [self.parts.depots[self._depots.keys[number]] for number in numbers]
+        return [self._depot_named[self._depots.keys[number]] for number in numbers]
 
 
 def _cargo_at(place: Place) -> Cargo:
-    goods = by_product(task.delivered for task in place.aboard)
-    orders = [task.order for task in place.aboard]
-    return Cargo(place.shift.vehicle, orders, goods, sum(goods.values()))
+    moves = [task.move for task in place.aboard]
+    goods, carried = ({p: n for p, n in own.items() if n} for own in (loaded(moves), peaks(moves)))
+    return Cargo(place.shift.vehicle, place.aboard, goods, sum(goods.values()), carried)

@@ -4,27 +4,26 @@ First comes what no plan could overcome, then what holds in this plan as it stan
 get the blame only once a trip for the order alone has been found.
 """
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 from itertools import combinations
 from typing import NamedTuple
 
-import numpy as np
-
 from routeyard_core.check.insertion.legs import DirectLegs
-from routeyard_core.check.insertion.places import Place
 from routeyard_core.check.parts import Parts, is_divisible
-from routeyard_core.check.reasons import wording
-from routeyard_core.check.reasons.alone import MOST_TRIALS, Alone
-from routeyard_core.check.reasons.listing import places_in
-from routeyard_core.check.reasons.pricing import Pricing, Quote
-from routeyard_core.check.reasons.screening import Screened, Screening
+from routeyard_core.check.reasons import supply, wording
+from routeyard_core.check.reasons.alone import MOST_TRIALS, Alone, Obstacle, on_day
+from routeyard_core.check.reasons.pricing import Quote, change_of
+from routeyard_core.check.reasons.screening import Screened
+from routeyard_core.check.reasons.several import Fitter, Fitting
+from routeyard_core.check.reasons.trials import Offers, attempt, effort
 from routeyard_core.check.rules import dispatch
-from routeyard_core.check.rules.base import Stage
+from routeyard_core.check.rules.stock import drawn_stock
+from routeyard_core.check.tasks import tasks_for
 from routeyard_core.check.timetable import Timetable
 from routeyard_core.check.violations import Reason
 from routeyard_core.model import Order, Route, Unserved
-from routeyard_core.model.objective import compare
+from routeyard_core.model.objective import compare, level_values
 
 _MOST_PRODUCTS_COMBINED = 4
 _CALLS_TIMED = 60_000
@@ -56,35 +55,37 @@ class _Explainer:
         self._legs = DirectLegs(parts.problem)
         self._alone = Alone(parts, self._legs)
         self._bars = dispatch.bars(parts, left_out)
+        self._drawn = drawn_stock(parts, routes)
         self._calls_each = _CALLS_TIMED / len(left_out)
         self._several = len(left_out) > 1
 
     @cached_property
-    def _in_plan(self) -> Screening:
-        return Screening(places_in(self._timetable), self._legs)
-
-    @cached_property
-    def _pricing(self) -> Pricing:
-        return Pricing(self._in_plan.places)
+    def _offers(self) -> Offers:
+        return Offers(self._timetable, self._legs)
 
     def reason(self, order: Order) -> Reason:
+        if order.patterns:
+            return self._reason_for_patterns(order)
+        if order.least_split is not None:
+            return self._reason_for_split(order)
         alone = self._alone.screened(order)
         if obstacle := self._alone.proven_obstacle(alone):
             return wording.impossible(order, obstacle)
-        for bar in self._bars:
-            if reason := bar(order):
-                return reason
-        return self._reason_in_plan(order, alone)
+        return self._barred(order) or self._reason_in_plan(order, alone)
+
+    def _barred(self, order: Order) -> Reason | None:
+        return next((reason for bar in self._bars if (reason := bar(order))), None)
 
     def _reason_in_plan(self, order: Order, alone: Screened) -> Reason:
         choices, all_choices = _deliveries(order)
-        found = [self._in_plan.apply(order, goods) for goods in choices]
-        quotes = [quote for each in found for quote in self._most_promising(each)]
+        found = [self._offers.screening.apply(order, goods) for goods in choices]
+        quotes = [quote for each in found for quote in self._offers.cheapest(each)]
         quotes.sort(key=lambda quote: quote.levels)
         improving, unprofitable, exhaustive = self._try_all(order, quotes)
-        exhaustive &= all_choices
+        # A shipment is tried only with no other stop between its two.
+        exhaustive &= all_choices and not (order.origin and self._routes)
         if improving:
-            return wording.not_placed(self._parts, improving)
+            return wording.not_placed(self._parts, [improving])
         if unprofitable:
             best = min(unprofitable, key=lambda quote: quote.levels)
             return wording.not_worth_it(self._parts, best, exhaustive, self._several)
@@ -98,49 +99,101 @@ class _Explainer:
             return wording.no_dock(order, quotes[0].place.depot, exhaustive)
         return wording.no_place(order, max(found, key=lambda each: each.passed), exhaustive)
 
-    def _most_promising(self, found: Screened) -> list[Quote]:
-        """The cheapest places that passed; one more than are tried."""
-        if found.stage != Stage.PASSED:
-            return []
-        return self._pricing.cheapest(
-            found.insertion, np.flatnonzero(found.nearest), MOST_TRIALS + 1
-        )
-
     def _try_all(self, order: Order, quotes: Sequence[Quote]) -> _Trials:
-        objective, calls = self._parts.problem.objective, 0
-        zero = [0.0] * len(objective)
+        zero, calls, all_sure = [0.0] * len(self._parts.problem.objective), 0, True
         unprofitable: list[Quote] = []
         for trial, quote in enumerate(quotes):
             if not order.required and compare(quote.levels, zero) >= 0:
-                return _Trials(None, [*unprofitable, quote], True)
+                return _Trials(None, [*unprofitable, quote], all_sure)
             if trial == MOST_TRIALS or calls > self._calls_each:
                 return _Trials(None, unprofitable, False)
-            calls += len(quote.place.shift.work) + 2
-            if route := self._try(self._timetable, quote.place, order, quote.goods):
-                timed = quote.lasting(route.end - route.start, objective)
+            calls += effort(quote.place)
+            route, is_sure = attempt(self._timetable, quote.place, tasks_for(order, quote.goods))
+            all_sure &= is_sure
+            if route:
+                timed = self._offers.pricing.timed(quote, route)
                 if order.required or compare(timed.levels, zero) < 0:
                     return _Trials(route, [], True)
                 unprofitable.append(timed)
-        return _Trials(None, unprofitable, True)
+        return _Trials(None, unprofitable, all_sure)
 
     def _lacks_only_a_dock(self, order: Order, quote: Quote) -> bool:
         """Whether the place would do if no other vehicle loaded."""
         if not quote.place.depot.docks:
             return False
-        own = self._timetable.shifts[quote.place.shift.itinerary.name].values()
-        return self._try(Timetable(self._parts, own), quote.place, order, quote.goods) is not None
+        own = Timetable(
+            self._parts, self._timetable.shifts[quote.place.shift.itinerary.name].values()
+        )
+        return attempt(own, quote.place, tasks_for(order, quote.goods)).route is not None
 
-    @staticmethod
-    def _try(
-        timetable: Timetable, place: Place, order: Order, goods: Mapping[str, float]
-    ) -> Route | None:
-        itinerary, current = place.shift.itinerary, place.shift.route
-        if current:
-            timetable.remove(current)
-        route = timetable.fitted(itinerary.name, itinerary.day, place.loads_with((order, goods)))
-        if current:
-            timetable.add(current)
-        return route
+    def _reason_for_split(self, order: Order) -> Reason:
+        for found in self._alone.needed_pieces(order):
+            if obstacle := self._alone.proven_obstacle(found):
+                return wording.impossible(order, obstacle)
+        if short := supply.short_stock(self._parts, order, {}) or supply.short_fleet(
+            self._parts, order
+        ):
+            return wording.stated(order, short)
+        if reason := self._barred(order) or self._short_stock(order):
+            return reason
+        fitting = self._fitter().split(order)
+        return self._fitted(order, [fitting]) or wording.no_split(order, fitting)
+
+    def _reason_for_patterns(self, order: Order) -> Reason:
+        screened = cache(lambda day: self._alone.screened(on_day(order, day)))
+        proven = cache(lambda day: self._alone.proven_obstacle(screened(day)))
+        if blocked := _blocked_days(order, proven):
+            return wording.no_day(self._parts, order, blocked)
+        if short := supply.short_stock(self._parts, order, {}):
+            return wording.stated(order, short)
+        if reason := self._barred(order) or self._short_stock(order):
+            return reason
+        fitter, fittings = self._fitter(), list[Fitting]()
+        for days in sorted(order.patterns, key=len):
+            if not any(map(proven, days)) and (fitter.budget > 0 or not fittings):
+                fittings.append(fitter.pattern(order, days))
+        if reason := self._fitted(order, fittings):
+            return reason
+        missed = {fitting.day for fitting in fittings} - {0}
+
+        @cache
+        def alone(day: int) -> Obstacle | None:
+            if proven(day) or day not in missed:
+                return proven(day)
+            return self._alone.obstacle(screened(day), [order.quantities], all_choices=True)
+
+        if blocked := _blocked_days(order, alone):
+            return wording.no_day(self._parts, order, blocked)
+        return wording.no_pattern(self._parts, order, fittings)
+
+    def _fitter(self) -> Fitter:
+        return Fitter(self._timetable, self._offers, self._legs, self._calls_each)
+
+    def _short_stock(self, order: Order) -> Reason | None:
+        short = supply.short_stock(self._parts, order, self._drawn)
+        return short and wording.stated(order, short)
+
+    def _fitted(self, order: Order, fittings: Sequence[Fitting]) -> Reason | None:
+        """The reason, if any of these found room for the whole order."""
+        objective = self._parts.problem.objective
+        for fitting in (fitted := [each for each in fittings if each.changed]):
+            change = change_of(self._timetable, order, fitting.changed)
+            if order.required or compare(level_values(objective, change), [0] * len(objective)) < 0:
+                return wording.not_placed(self._parts, fitting.changed)
+        return wording.not_worth_several(order, self._several) if fitted else None
+
+
+def _blocked_days(
+    order: Order, obstacle_on: Callable[[int], Obstacle | None]
+) -> dict[int, Obstacle] | None:
+    """A day with an obstacle for each pattern, if each has one."""
+    blocked = {}
+    for days in order.patterns:
+        found = ((day, obstacle) for day in days if (obstacle := obstacle_on(day)))
+        if (first := next(found, None)) is None:
+            return None
+        blocked[first[0]] = first[1]
+    return blocked
 
 
 def _deliveries(order: Order) -> tuple[list[dict[str, float]], bool]:

@@ -47,10 +47,12 @@ class Screening:
         screens = [*dispatch.screens(places), *SCHEDULE_SCREENS]
         self._screens = sorted(screens, key=lambda screen: screen.stage)
 
-    def apply(self, order: Order, goods: Mapping[str, float]) -> Screened:
+    def apply(
+        self, order: Order, goods: Mapping[str, float], among: Flags | bool = True
+    ) -> Screened:
         """How far the places get with this order, given these of its products."""
         insertion = Insertion(self._gaps, order, goods)
-        nearest = viable = np.ones(len(self.places.listed), dtype=bool)
+        nearest = viable = np.ones(len(self.places.listed), dtype=bool) & among
         for passed, screen in enumerate(self._screens):
             passing = nearest & screen.passes(insertion, nearest)
             if screen.stage < Stage.OTHER_ORDERS:

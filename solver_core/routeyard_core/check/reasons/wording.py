@@ -1,11 +1,12 @@
 """Puts reasons into sentences. The clause that names a rule comes from that rule's screen."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from routeyard_core.check.parts import Parts
 from routeyard_core.check.reasons.alone import Obstacle
 from routeyard_core.check.reasons.pricing import Quote
 from routeyard_core.check.reasons.screening import Screened
+from routeyard_core.check.reasons.several import Fitting
 from routeyard_core.check.rules.base import Stage
 from routeyard_core.check.texts import figure, quoted
 from routeyard_core.check.violations import Reason, ReasonCode
@@ -24,6 +25,60 @@ def impossible(order: Order, obstacle: Obstacle) -> Reason:
     )
 
 
+def stated(order: Order, reason: Reason) -> Reason:
+    return reason[0], _sentence(order, reason[1])
+
+
+def no_day(parts: Parts, order: Order, blocked: Mapping[int, Obstacle]) -> Reason:
+    """For an order of which each pattern has one of these days."""
+    reasons = [obstacle.reason for obstacle in blocked.values()]
+    is_sure = all(obstacle.in_every_plan for obstacle in blocked.values())
+    if is_sure and reasons[0][0] != "no_time" and len(set(reasons)) == 1:
+        return stated(order, reasons[0])
+    days = [f"on {parts.clock.day_text(day)}, {blocked[day].reason[1]}" for day in sorted(blocked)]
+    listed = "; ".join(days[:_MOST_NAMES_SHOWN]) + ("; and so on" * (len(days) > _MOST_NAMES_SHOWN))
+    if is_sure:
+        return reasons[0][0], _sentence(order, f"none of its patterns can be kept: {listed}")
+    clause = f"each of its patterns has a day on which it cannot have a trip of its own: {listed}"
+    joining = "Only routes with other stops might serve it, and it fits on none that was tried."
+    return "not_alone", f"{_sentence(order, clause)} {joining}"
+
+
+def no_pattern(parts: Parts, order: Order, fittings: Sequence[Fitting]) -> Reason:
+    clause = "it fits into this plan in no way that was tried"
+    if not (first := next((each for each in fittings if each.missed), None)):
+        return "no_room", _sentence(order, clause)
+    days = " or ".join(map(parts.clock.day_text, sorted({each.day for each in fittings} - {0})))
+    return _missed(order, f"{clause}: no place was found for its stop on {days}", first.missed)
+
+
+def no_split(order: Order, fitting: Fitting) -> Reason:
+    clause = "it fits into this plan in no division that was tried"
+    if fitting.placed and fitting.missed:
+        whole = figure(order.total_demand, 2)
+        clause += f": room was found for {figure(fitting.placed, 2)} of its {whole}"
+    return _missed(order, clause, fitting.missed)
+
+
+def not_worth_several(order: Order, several: bool) -> Reason:
+    kind = "pattern" if order.patterns else "division"
+    return "not_worth_it", (
+        f"It is not worth serving{' by itself' * several}: no {kind} of it that was tried would "
+        "improve the objective."
+    )
+
+
+def _missed(order: Order, clause: str, found: Screened | None) -> Reason:
+    if not (found and found.obstacle):
+        return "no_room", _sentence(order, clause)
+    miss = f"The nearest miss fails on {found.obstacle.subject}."
+    return "no_time" if _is_time(found) else "no_room", f"{_sentence(order, clause)} {miss}"
+
+
+def _is_time(found: Screened) -> bool:
+    return Stage.LOADING_HOURS <= found.stage <= Stage.DURATION
+
+
 def not_alone(order: Order, obstacle: Obstacle, exhaustive: bool, has_routes: bool) -> Reason:
     """For an order that fits on no trip of the plan, and cannot have one of its own."""
     code, clause = obstacle.reason
@@ -39,12 +94,20 @@ def not_alone(order: Order, obstacle: Obstacle, exhaustive: bool, has_routes: bo
     )
 
 
-def not_placed(parts: Parts, route: Route) -> Reason:
-    when = f" on {parts.clock.day_text(route.day)}" if parts.vehicles[route.vehicle].days else ""
-    return (
-        "not_placed",
-        f"{route.vehicle} could take it{when}, but the plan does not use that room.",
-    )
+def not_placed(parts: Parts, routes: Sequence[Route]) -> Reason:
+    def when(route: Route) -> str:
+        return (
+            f" on {parts.clock.day_text(route.day)}" if parts.vehicles[route.vehicle].days else ""
+        )
+
+    if len(routes) == 1:
+        who = f"{routes[0].vehicle} could take it{when(routes[0])}"
+    else:
+        names = [route.vehicle + when(route) for route in sorted(routes, key=lambda own: own.day)]
+        if (more := len(names) - _MOST_NAMES_SHOWN) > 1:
+            names[_MOST_NAMES_SHOWN:] = [f"{more} more routes"]
+        who = f"{', '.join(names[:-1])} and {names[-1]} could take it together"
+    return "not_placed", f"{who}, but the plan does not use that room."
 
 
 def untried() -> Reason:
@@ -71,12 +134,11 @@ def no_place(order: Order, found: Screened, exhaustive: bool) -> Reason:
     """For an order that could be served alone, but not in this plan without moving others."""
     if found.stage == Stage.STOCK and exhaustive:
         return "no_stock", "Wherever there is room for it, the depot has too little stock left."
-    is_time = Stage.LOADING_HOURS <= found.stage <= Stage.DURATION
     subject = found.obstacle.subject if found.obstacle else None
     if found.stage == Stage.LOADING_HOURS:
         depots = found.insertion.gaps.places.depots_at(found.nearest)[:_MOST_NAMES_SHOWN]
         subject = f"{subject} at {quoted(depot.id for depot in depots)}"
-    return _taken("no_time" if is_time else "no_room", order, subject, exhaustive)
+    return _taken("no_time" if _is_time(found) else "no_room", order, subject, exhaustive)
 
 
 def no_dock(order: Order, depot: Depot, exhaustive: bool) -> Reason:
@@ -125,6 +187,14 @@ def _costs(parts: Parts, quote: Quote) -> Iterator[str]:
         yield "one more trip"
     if "duration" in added:
         yield f"at least {parts.clock.duration_text(added['duration'])} to the duration"
+    if "driving_time" in added:
+        yield f"{parts.clock.duration_text(added['driving_time'])} to the driving time"
+    if "longest_route" in added:
+        yield f"at least {parts.clock.duration_text(added['longest_route'])} to the longest route"
+    if "time_cost" in added:
+        yield f"a pay of at least {figure(added['time_cost'], 2)}"
+    if "lateness" in added:
+        yield f"a lateness cost of {figure(added['lateness'], 2)}"
     if "empty_space" in added:
         yield f"{figure(added['empty_space'], 2)} to the empty space"
 
@@ -134,6 +204,12 @@ def _where(exhaustive: bool) -> str:
 
 
 def _part(order: Order, obstacle: Obstacle, others: str) -> str:
+    if order.least_split is not None:
+        if len(order.quantities) > 1:
+            return f" (counting only a little of {quoted(obstacle.goods)})"
+        piece = sum(obstacle.goods.values())
+        shown = order.least_split and piece < order.total_demand
+        return f" (however it is split, some stop brings at least {figure(piece)})" if shown else ""
     if len(obstacle.goods) == len(order.quantities):
         return ""
     return f" (counting only {quoted(obstacle.goods)}; {others} either)"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cache, partial, reduce
 from operator import and_
 from typing import TYPE_CHECKING
@@ -67,10 +67,10 @@ class Access(Rule):
         def by_vehicle(insertion: Insertion, passing: Flags) -> Flags:
             if insertion.order.vehicles is not None:
                 passing = places.on_vehicles(insertion.order.vehicles)
-            return reduce(and_, map(carried, insertion.goods), passing)
+            return reduce(and_, map(carried, insertion.carried), passing)
 
         def by_depot(insertion: Insertion, passing: Flags) -> Flags:
-            return reduce(and_, map(held, insertion.goods), passing)
+            return reduce(and_, map(held, insertion.loaded), passing)
 
         cause = partial(_no_supply, places)
         yield Screen(Stage.ACCESS, "which vehicles may carry it", by_vehicle, cause)
@@ -78,8 +78,7 @@ class Access(Rule):
 
 
 def _no_supply(places: Places, insertion: Insertion, _: Flags) -> Reason:
-    order, goods = insertion.order, insertion.goods
-    products = quoted(goods) + (" together" if len(goods) > 1 else "")
+    order, goods = insertion.order, insertion.carried
     allowed = [
         vehicle
         for vehicle in places.available
@@ -88,9 +87,14 @@ def _no_supply(places: Places, insertion: Insertion, _: Flags) -> Reason:
     if not allowed:
         return "no_vehicle", "no vehicle that may serve it is available"
     if not any(all(handles(vehicle, product) for product in goods) for vehicle in allowed):
-        return "no_vehicle", f"no vehicle that is allowed there may carry {products}"
-    depots = places.parts.problem.depots
+        return "no_vehicle", f"no vehicle that is allowed there may carry {_listed(goods)}"
+    depots, goods = places.parts.problem.depots, insertion.loaded
+    products = _listed(goods)
     if not any(all(handles(depot, product) for product in goods) for depot in depots):
         return "no_depot", f"no depot holds {products}"
     holding = f" that holds {products}" if goods else ""
     return "no_depot", f"no vehicle that may carry it may load at a depot{holding}"
+
+
+def _listed(products: Collection[str]) -> str:
+    return quoted(products) + (" together" if len(products) > 1 else "")

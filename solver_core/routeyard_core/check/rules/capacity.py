@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from routeyard_core.check.parts import Parts, or_infinite
 from routeyard_core.check.rules.base import Rule, Screen, Stage, TripView
-from routeyard_core.check.tasks import aboard, peaks
+from routeyard_core.check.tasks import Task, aboard, peaks
 from routeyard_core.check.texts import figure
 from routeyard_core.check.violations import (
     BOUND_TOLERANCE,
@@ -16,12 +16,11 @@ from routeyard_core.check.violations import (
     Reason,
     exceeds,
 )
-from routeyard_core.model import Order
 
 if TYPE_CHECKING:
     from routeyard_core.check.insertion.bounds import Insertion
     from routeyard_core.check.insertion.legs import Flags
-    from routeyard_core.check.insertion.places import Places
+    from routeyard_core.check.insertion.places import Cargo, Places
 
 
 class Capacity(Rule):
@@ -41,10 +40,10 @@ class Capacity(Rule):
                     yield Finding("dimension", detail)
 
     def screens(self, places: Places) -> Iterator[Screen]:
-        yield _capacity_screen(places)
+        yield _screen(places, None)
         vehicles = places.parts.problem.vehicles
         for name in sorted({name for vehicle in vehicles for name in vehicle.dimensions}):
-            yield _dimension_screen(places, name)
+            yield _screen(places, name)
 
 
 def _fullest(view: TripView) -> tuple[float, tuple[int, ...]]:
@@ -56,37 +55,43 @@ def _fullest(view: TripView) -> tuple[float, tuple[int, ...]]:
     return loads[fullest], (fullest - 1,) if fullest else ()
 
 
-def _used(orders: Iterable[Order], dimension: str) -> float:
-    return sum(order.dimensions.get(dimension, 0.0) for order in orders)
+def _loads(tasks: Sequence[Task], dimension: str | None) -> list[float]:
+    """What is aboard as a trip leaves the depot, and then each stop. None is the quantity."""
+    if dimension is None:
+        return [sum(goods.values()) for goods in aboard([task.move for task in tasks])]
+    return [sizes.get(dimension, 0.0) for sizes in aboard([task.room for task in tasks])]
 
 
-def _capacity_screen(places: Places) -> Screen:
-    room = places.of_cargo(lambda cargo: or_infinite(cargo.vehicle.capacity) - cargo.load)
+def _screen(places: Places, dimension: str | None) -> Screen:
+    """Goods from the depot ride up to a place, a shipment within it, and a pickup from it on."""
+
+    def room(cargo: Cargo) -> list[float]:
+        vehicle = cargo.vehicle
+        limit = vehicle.capacity if dimension is None else vehicle.dimensions.get(dimension)
+        return [or_infinite(limit) - load for load in _loads(cargo.tasks, dimension)]
+
+    ahead = places.along_cargo(lambda cargo: list(accumulate(room(cargo), min)))
+    here = places.along_cargo(room)
+    behind = places.along_cargo(lambda cargo: list(accumulate(room(cargo)[::-1], min))[::-1])
+
+    def passes(insertion: Insertion, passing: Flags) -> Flags:
+        first, *between, last = _loads(insertion.tasks, dimension)
+        for need, spare in ((first, ahead), (sum(between), here), (last, behind)):
+            if need > 0:
+                passing = passing & (spare >= need - BOUND_TOLERANCE)
+        return passing
 
     def cause(insertion: Insertion, failing: Flags) -> Reason:
-        return "too_heavy", (
-            "it is too heavy for any vehicle that may load and deliver it: it needs "
-            f"{figure(insertion.quantity)}, and the largest carries {figure(room[failing].max())}"
-        )
-
-    return Screen(
-        Stage.LOAD, "capacity", lambda new, _: room >= new.quantity - BOUND_TOLERANCE, cause
-    )
-
-
-def _dimension_screen(places: Places, name: str) -> Screen:
-    room = places.of_cargo(
-        lambda cargo: cargo.vehicle.dimensions.get(name, math.inf) - _used(cargo.orders, name)
-    )
-
-    def passes(insertion: Insertion, _: Flags) -> Flags:
-        return room >= _used([insertion.order], name) - BOUND_TOLERANCE
-
-    def cause(insertion: Insertion, failing: Flags) -> Reason:
+        need, most = figure(max(_loads(insertion.tasks, dimension))), figure(here[failing].max())
+        if dimension is None:
+            return "too_heavy", (
+                "it is too heavy for any vehicle that may load and deliver it: it needs "
+                f"{need}, and the largest carries {most}"
+            )
         return "too_heavy", (
             "it is too large for any vehicle that could otherwise carry it: it needs "
-            f'{figure(insertion.order.dimensions[name])} "{name}", and the largest takes '
-            f"{figure(room[failing].max())}"
+            f'{need} "{dimension}", and the largest takes {most}'
         )
 
-    return Screen(Stage.LOAD, f'the capacity in "{name}"', passes, cause)
+    subject = "capacity" if dimension is None else f'the capacity in "{dimension}"'
+    return Screen(Stage.LOAD, subject, passes, cause)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from routeyard_core.check.boxes import room_for
-from routeyard_core.check.parts import Parts, by_product
+from routeyard_core.check.parts import Parts, by_product, or_infinite
 from routeyard_core.check.rules.base import Rule, Screen, Stage, TripView
 from routeyard_core.check.texts import figure
 from routeyard_core.check.violations import (
@@ -24,8 +25,31 @@ if TYPE_CHECKING:
     from routeyard_core.check.insertion.places import Cargo, Places
 
 
-_Boxed = tuple[tuple[float, ...], float, tuple[tuple[str, float], ...]]
-"""The sizes of box, the capacity, and the goods aboard."""
+class Hold(NamedTuple):
+    """A trip's sizes of box, its limits, what it loads, and the most that it carries."""
+
+    sizes: tuple[float, ...] = ()
+    capacity: float = math.inf
+    most: int | None = None
+    goods: tuple[tuple[str, float], ...] = ()
+    carried: tuple[tuple[str, float], ...] = ()
+
+    def with_more(self, insertion: Insertion) -> dict[str, float]:
+        """For each product, a lower bound on the most that is aboard at once."""
+        most = by_product((dict(self.goods), insertion.loaded))
+        for product, quantity in (*self.carried, *insertion.carried.items()):
+            most[product] = max(most.get(product, 0.0), quantity)
+        return most
+
+
+def hold_of(cargo: Cargo) -> Hold:
+    vehicle = cargo.vehicle
+    if not vehicle.compartments and vehicle.max_compartments is None:
+        return Hold()
+    limits = or_infinite(vehicle.capacity), vehicle.max_compartments
+    return Hold(
+        vehicle.compartments, *limits, tuple(cargo.goods.items()), tuple(cargo.carried.items())
+    )
 
 
 class Compartments(Rule):
@@ -37,10 +61,10 @@ class Compartments(Rule):
     def screens(self, places: Places) -> Iterator[Screen]:
         if not any(vehicle.compartments for vehicle in places.parts.problem.vehicles):
             return
-        groups = places.grouped(_boxed)
+        groups = places.grouped(hold_of)
 
         def passes(insertion: Insertion, passing: Flags) -> Flags:
-            return groups.test(partial(_has_room, insertion.goods), passing)
+            return groups.test(partial(_has_room, insertion), passing)
 
         cause = "it does not fit the compartments of any vehicle that could otherwise carry it"
         yield Screen(Stage.LOAD, "the compartments", passes, lambda *_: ("too_heavy", cause))
@@ -60,13 +84,7 @@ def _faults(
         yield f"The boxes take {figure(room)}; the capacity is {figure(vehicle.capacity)}."
 
 
-def _boxed(cargo: Cargo) -> _Boxed | None:
-    sizes, capacity = cargo.vehicle.compartments, cargo.vehicle.capacity
-    return (sizes, capacity, tuple(cargo.goods.items())) if sizes and capacity is not None else None
-
-
-def _has_room(goods: Mapping[str, float], boxed: _Boxed | None) -> bool:
-    if boxed is None:
+def _has_room(insertion: Insertion, hold: Hold) -> bool:
+    if not hold.sizes or hold.capacity == math.inf:
         return True
-    sizes, capacity, aboard = boxed
-    return room_for(sizes, by_product((dict(aboard), goods))) <= capacity + BOUND_TOLERANCE
+    return room_for(hold.sizes, hold.with_more(insertion)) <= hold.capacity + BOUND_TOLERANCE

@@ -31,15 +31,15 @@ class Incompatible(Rule):
         if not problem.rules.incompatible:
             return
         listed = frozenset(product for group in problem.rules.incompatible for product in group)
-        groups = places.grouped(lambda cargo: listed.intersection(cargo.goods))
+        groups = places.grouped(lambda cargo: listed.intersection(cargo.carried))
 
         def passes(insertion: Insertion, passing: Flags) -> Flags:
-            if not (added := listed.intersection(insertion.goods)):
+            if not (added := listed.intersection(insertion.carried)):
                 return passing
             return groups.test(lambda aboard: not clashes(problem, aboard | added), passing)
 
         def cause(insertion: Insertion, _: Flags) -> Reason:
-            products = quoted(clashes(problem, insertion.goods)[0])
+            products = quoted(clashes(problem, insertion.carried)[0])
             return "incompatible", (
                 f"it asks for {products}, which may not share a trip, so it must be split into "
                 "separate orders"

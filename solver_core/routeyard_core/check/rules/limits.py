@@ -102,7 +102,7 @@ def _screen(places: Places, limit: _Limit) -> Screen:
 
     def cause(insertion: Insertion, failing: Flags) -> Reason:
         added, rows = limit.added(insertion), failing.nonzero()[0]
-        row = int(rows[(added - room)[rows].argmin()])
+        row = int(rows[(added[rows] - room[rows]).argmin()])
         if limit.field == "max_distance":
             least, most = figure(added[row], 2), figure(room[row], 2)
         else:

@@ -23,17 +23,22 @@ class MaxStops(Rule):
             yield Finding("max_stops", f"It makes {made}; the limit is {most}.")
 
     def screens(self, places: Places) -> Iterator[Screen]:
-        if any(vehicle.max_stops is not None for vehicle in places.parts.problem.vehicles):
-            has_room = places.of_shift(lambda each: _has_room(each.vehicle, each.usage)) > 0
-            yield Screen(Stage.LOAD, "the limit on stops", lambda *_: has_room)
+        if all(vehicle.max_stops is None for vehicle in places.parts.problem.vehicles):
+            return
+        left = places.of_shift(lambda each: or_infinite(each.vehicle.max_stops) - each.usage.stops)
+        cause = (
+            "a shipment takes two stops, and no vehicle that could otherwise carry it may make two"
+        )
+        yield Screen(
+            Stage.LOAD,
+            "the limit on stops",
+            lambda new, _: left >= len(new.tasks),
+            lambda *_: ("no_vehicle", cause),
+        )
 
     def allows_another_trip(self, vehicle: Vehicle, usage: Usage) -> bool:
-        return _has_room(vehicle, usage)
+        return usage.stops < or_infinite(vehicle.max_stops)
 
     def limits_left(self, vehicle: Vehicle, usage: Usage) -> dict[str, float]:
         most = vehicle.max_stops
         return {} if most is None else {"max_stops": max(0, most - usage.stops)}
-
-
-def _has_room(vehicle: Vehicle, usage: Usage) -> bool:
-    return usage.stops < or_infinite(vehicle.max_stops)

@@ -35,11 +35,14 @@ class MinLoad(Rule):
         lacking = places.of_cargo(lambda cargo: cargo.vehicle.min_load - cargo.load)
 
         def passes(insertion: Insertion, _: Flags) -> Flags:
-            return lacking <= insertion.quantity + BOUND_TOLERANCE
+            return lacking <= insertion.drawn + BOUND_TOLERANCE
 
         def cause(insertion: Insertion, failing: Flags) -> Reason:
+            drawn = f"its demand of {figure(insertion.drawn)}"
+            if not insertion.drawn:
+                drawn = "it takes nothing from the depot, which"
             return "below_min_load", (
-                f"its demand of {figure(insertion.quantity)} is below the minimum load of every "
+                f"{drawn} is below the minimum load of every "
                 "vehicle that could otherwise take it alone "
                 f"(the lowest is {figure(lacking[failing].min())})"
             )

@@ -36,10 +36,10 @@ class Stock(Rule):
         left = places.of_depot(lambda depot: or_infinite(depot.stock) - drawn.get(depot.id, 0.0))
 
         def passes(insertion: Insertion, _: Flags) -> Flags:
-            return left >= insertion.quantity - BOUND_TOLERANCE
+            return left >= insertion.drawn - BOUND_TOLERANCE
 
         def cause(insertion: Insertion, failing: Flags) -> Reason:
-            need, most = figure(insertion.quantity), figure(left[failing].max())
+            need, most = figure(insertion.drawn), figure(left[failing].max())
             return (
                 "no_stock",
                 f"it needs {need}, but no depot that could supply it stocks over {most}",
