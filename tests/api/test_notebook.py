@@ -68,7 +68,7 @@ def test_frames_are_understood_as_sheets_are():
         },
         index=pd.Index(["007", "NA"], name="Order"),
     )
-    vehicles = pd.DataFrame({"id": ["van"], "capacity": [100], "count": [2.0]})
+    vehicles = pd.DataFrame({"id": ["van"], "capacity": [100], "count": [2.0], "speed": [30]})
     problem = routeyard.from_frames(
         orders, vehicles=vehicles, overrides={"depot": np.array([52, 5.0])}
     )

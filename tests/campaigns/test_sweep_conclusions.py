@@ -42,7 +42,7 @@ def test_the_smallest_fleet_is_named_whatever_the_order_of_the_values():
         "orders are left out.",
         'From fleet_size = 3 to 5, the measure "cost" falls from 150 to 99 (-34.0%), which is '
         "beyond the noise.",
-        "The objective's change is within the noise for fleet_size from 4 to 5.",
+        "Each step of fleet_size from 4 to 5 changes the objective by no more than the noise.",
     ]
 
 

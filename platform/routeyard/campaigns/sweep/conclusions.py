@@ -6,7 +6,7 @@ between two points is within the noise unless it exceeds that of both.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from statistics import stdev
 
 from routeyard.campaigns.sweep.point_results import PointResult, lines_along, plain_value
@@ -142,15 +142,17 @@ class _Line:
             return
         if self._deciding(first, last):
             yield f"{span}, {self._change(first, last)}."
-        steps = [
-            f"from {self._value(one)} to {self._value(other)}"
-            for one, other in pairwise(points)
-            if self._is_noise(one, other)
+        quiet = [
+            list(steps)
+            for is_noise, steps in groupby(pairwise(points), lambda step: self._is_noise(*step))
+            if is_noise
         ]
-        if len(points) > 2 and len(steps) == len(points) - 1:
-            yield f"Each single step of {self._axis} is within the noise."
-        elif len(points) > 2 and steps:
-            yield f"The objective's change is within the noise for {self._axis} {listed(steps)}."
+        spans = [f"from {self._value(run[0][0])} to {self._value(run[-1][1])}" for run in quiet]
+        if len(points) > 2 and spans:
+            yield (
+                f"Each step of {self._axis} {listed(spans)} changes the objective by no more than "
+                "the noise."
+            )
 
     def _about_the_best(self) -> Iterator[str]:
         best, *others = sorted(
