@@ -13,7 +13,7 @@ from routeyard_core.roads.lines import RoadLines
 from routeyard_core.roads.local import Graph
 from tests.browser import chromium, wait_until_drawn, watched_page
 from tests.roads.servers import needs_osrm, relay_to
-from tests.roads.town import ISLAND, at, doors, fields
+from tests.roads.town import ISLAND, at, doors, fields, order_list
 from tests.support import run_cli
 
 pytestmark = needs_osrm
@@ -92,6 +92,17 @@ def test_a_saved_problem_keeps_its_times_and_is_drawn_on_roads_with_a_router(rou
     assert "no router was at hand" in out.read_text()
     assert run_cli("report", *files, "--osrm", router.url).code == 0 and router.tables() == []
     assert "Lines follow the roads" in out.read_text()
+
+
+def test_a_forgotten_router_is_suggested(router, tmp_path):
+    orders, *depot = order_list(tmp_path, doors(6))
+    plan = tmp_path / "plan.json"
+    run_cli("solve", orders, *depot, "--osrm", router.url, "--iterations=5", "-q", "--out", plan)
+    for command, *out in (["check"], ["report", "r.html"], ["export", "s.csv"]):
+        arguments = (command, orders, plan, *depot, *(f"--out={tmp_path / name}" for name in out))
+
+        assert "If it was made on roads, give the same --osrm" in run_cli(*arguments).err
+        assert run_cli(*arguments, "--osrm", router.url).code == 0
 
 
 def test_only_the_named_tiles_may_be_fetched(router):

@@ -54,8 +54,21 @@ def check(
         print(printable("\n".join([*lines, *figures(verdict.objective, verdict.totals)])))
     if not verdict.valid and rounding is None:
         _suggest_rounding(loaded, checked)
+    if not verdict.valid:
+        suggest_roads(loaded, checked)
     if verdict.violations:
         raise typer.Exit(ExitCode.INFEASIBLE)
+
+
+def suggest_roads(problem: "Problem", plan: "Plan") -> None:
+    """For a plan that does not fit. It does not name its router, and that is easy to forget."""
+    from routeyard_core.check import check
+
+    if problem.travel.metric == "haversine" and (stated := plan.totals.get("distance")):
+        straight = check(problem, plan).totals["distance"]
+        if abs(straight - stated) > 0.01 * stated:
+            figures = f"{stated:,.1f} km, but {straight:,.1f} km on straight lines"
+            note(f"the plan is {figures}. If it was made on roads, give the same --osrm or --map.")
 
 
 def _suggest_rounding(problem: "Problem", plan: "Plan") -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from routeyard.cli.check import suggest_roads
 from routeyard.cli.exits import printable
 from routeyard.cli.options import (
     Encoding,
@@ -16,6 +17,7 @@ from routeyard.cli.options import (
     require_distinct,
     with_table_flags,
 )
+from routeyard_core.errors import InputError
 
 
 @with_table_flags
@@ -35,5 +37,10 @@ def export(
 
     require_distinct(out, problem, plan, settings)
     loaded = read(problem, rounding=rounding, encoding=encoding, settings=settings, overrides=flags)
-    export_plan(loaded, read_plan(plan, loaded), out)
+    answer = read_plan(plan, loaded)
+    try:
+        export_plan(loaded, answer, out)
+    except InputError:
+        suggest_roads(loaded, answer)
+        raise
     print(printable(f"Wrote {out}."))

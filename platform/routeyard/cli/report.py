@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from routeyard.cli.check import suggest_roads
 from routeyard.cli.exits import ExitCode, printable
 from routeyard.cli.options import (
     Encoding,
@@ -43,4 +44,5 @@ def report(
     print(printable(f"Wrote {out}."))
     if not check(loaded, answer).valid:
         print("The plan breaks the problem's rules. The report lists the violations.")
+        suggest_roads(loaded, answer)
         raise typer.Exit(ExitCode.INFEASIBLE)
