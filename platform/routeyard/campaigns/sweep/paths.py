@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 from routeyard_core.errors import InputError
 from routeyard_core.model import Problem
@@ -14,6 +14,13 @@ Step = str | int
 
 NO_LIMIT = "none"
 """TOML has no null."""
+
+_OPTIONAL_PARTS = {
+    ("orders", "origin"): '{location = "mill"}',
+    ("vehicles", "breaks"): '[{windows = [["11:30", "13:30"]], duration = 30}]',
+    ("vehicles", "rest"): "{after_driving = 270, duration = 45}",
+}
+"""A path into one of these changes only the orders or vehicles that have it."""
 
 _STEP = re.compile(
     r"""\.?(?P<word>[^.\[\]]+)|\[(?P<position>[0-9]{1,9})\]
@@ -46,7 +53,24 @@ def with_value(document: Document, steps: Sequence[Step], value: object) -> Docu
     changed: Document = _in_record(document, Problem, steps, value)
     if "docks" in steps[1:-1] and not any(depot.get("docks") for depot in changed["depots"]):
         raise InputError("", "would change nothing, because no depot has docks.")
+    for (section, name), whole in _OPTIONAL_PARTS.items():
+        chosen, rest = _chosen(changed[section], steps[1:]) if steps[0] == section else ((), ())
+        if len(rest) > 1 and rest[0] == name and not any(part.get(name) for part in chosen):
+            cause = f'would change nothing, because there is no "{name}" to change.'
+            raise InputError("", f'{cause} Give "{section}.{name}" a whole value, such as {whole}.')
     return changed
+
+
+def _chosen(
+    parts: Sequence[Document], steps: Sequence[Step]
+) -> tuple[Sequence[Document], Sequence[Step]]:
+    """The orders or vehicles that a valid path picks, and the rest of the path."""
+    if len(steps) < 2:
+        return (), ()
+    if isinstance(steps[0], int):
+        return [parts[steps[0]]], steps[1:]
+    named = [part for part in parts if steps[0] in ("*", part["id"])]
+    return (named, steps[1:]) if named else (parts, steps)
 
 
 def _in_record(record: Any, model: type[Model], steps: Sequence[Step], value: object) -> Any:
@@ -56,12 +80,20 @@ def _in_record(record: Any, model: type[Model], steps: Sequence[Step], value: ob
         raise InputError("", f'unknown field "{name}".{hint}')
     fields = dict(record)
     if not rest:
-        nothing = value == NO_LIMIT and type(None) in get_args(field.annotation)
-        return fields | {name: None if nothing else value}
+        if value == NO_LIMIT and type(None) in get_args(field.annotation):
+            return fields | {name: None}
+        return fields | {name: () if value == NO_LIMIT and field.default == () else value}
     inner = fields[name] if name in fields else field.get_default(call_default_factory=True)
     part = next(_models_in(field.annotation), None)
     if part is None:
         return fields | {name: _in_plain(inner, rest, value)}
+    if inner is None or (name == "breaks" and not inner):
+        named = [step for step in rest if isinstance(step, str) and step != "*"]
+        if named:
+            _in_record({}, part, named[:1], value)  # So that a misspelt field is still reported.
+        return fields
+    if get_origin(field.annotation) is dict:
+        return fields | {name: _in_named(inner, part, rest, value)}
     change = _in_parts if isinstance(inner, list | tuple) else _in_record
     return fields | {name: change(inner, part, rest, value)}
 
@@ -75,15 +107,20 @@ def _models_in(annotation: Any) -> Iterator[type[Model]]:
 def _in_parts(parts: Any, model: type[Model], steps: Sequence[Step], value: object) -> Any:
     """A path that picks no part, as in `vehicles.capacity`, means all of them."""
     step, rest = steps[0], steps[1:]
-    ids = [part["id"] for part in parts]
+    ids = [part.get("id") for part in parts]
+    chosen: Sequence[int]
     if isinstance(step, int):
         chosen = _positions(parts, step)
     elif step in ids and rest:
         chosen = range(at := ids.index(step), at + 1)
     elif step == "*" or step in model.model_fields or not rest:
         chosen, rest = range(len(parts)), rest if step == "*" else steps
+        if list(rest) == ["max_ride_time"]:  # An order that only has a pickup has no ride.
+            chosen = [at for at in chosen if _has_a_ride(parts[at])]
+    elif "id" not in model.model_fields:
+        raise InputError("", f'unknown field "{step}".{suggest(step, model.model_fields)}')
     else:
-        hint = suggest(step, [*ids[:200], *model.model_fields])
+        hint = suggest(step, [*filter(None, ids[:200]), *model.model_fields])
         raise InputError("", f'no {model.__name__.lower()} has the id "{step}".{hint}')
     if not rest:
         raise InputError("", f"should end in a field: {', '.join(model.model_fields)}.")
@@ -93,9 +130,29 @@ def _in_parts(parts: Any, model: type[Model], steps: Sequence[Step], value: obje
     ]
 
 
+def _has_a_ride(order: Document) -> bool:
+    collects = order.get("pickup") or order.get("pickup_dimensions")
+    return bool(order.get("demand") or order.get("origin") or not collects)
+
+
+def _in_named(parts: Any, model: type[Model], steps: Sequence[Step], value: object) -> Any:
+    """Such as `travel.profiles.bike.duration`."""
+    name, rest = str(steps[0]), steps[1:]
+    if not rest:
+        return {**parts, name: value}
+    if name not in parts and name != "*":
+        raise InputError(
+            "", f'there is no {model.__name__.lower()} "{name}".{suggest(name, parts)}'
+        )
+    return {
+        key: _in_record(part, model, rest, value) if name in (key, "*") else part
+        for key, part in parts.items()
+    }
+
+
 def _in_plain(node: Any, steps: Sequence[Step], value: object) -> Any:
     if not steps:
-        return value
+        return None if value == NO_LIMIT and isinstance(node, int | float) else value  # No road.
     step, rest = steps[0], steps[1:]
     if isinstance(node, list | tuple):
         chosen = _positions(node, step)
