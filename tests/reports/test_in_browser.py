@@ -6,10 +6,11 @@ import pytest
 
 from routeyard.reports import campaign_report, plan_report
 from routeyard.reports.findings import Overview
+from routeyard_core.check import timed_plan
 from routeyard_core.generate import generate
 from routeyard_core.search.budget import Budget
 from tests.browser import chromium, wait_until_drawn, watched_page
-from tests.reports import samples
+from tests.reports import busy_day, samples
 from tests.reports.samples import LINK, SCRIPT
 
 
@@ -119,3 +120,15 @@ def test_each_campaign_draws_every_chart_that_is_shown(opened, findings, choice)
         assert charts.filter(has=page.locator(".point, .js-line, .hm")).count() == charts.count()
         assert page.locator("main a[href], main svg a").count() == 0
         assert page.inner_text("h1") == SCRIPT
+
+
+def test_a_busy_day_is_drawn_and_a_split_order_found(opened):
+    van = busy_day.PROBLEM.vehicles[0]
+    problem = busy_day.PROBLEM.replace(vehicles=[van, van.replace(id="bike", breaks=[])])
+    routes = {"van": [{"order": "bulk", "delivered": 30}, "parcel", "swap", "parcel"]}
+    plan = timed_plan(problem, {"routes": routes | {"bike": [{"order": "bulk", "delivered": 20}]}})
+    with opened(plan_report(problem, plan)) as page:
+        assert section(page, "Aboard over time").locator(".scatterlayer .trace").count() == 2
+        page.get_by_label("Find an order").fill("BULK")
+        page.keyboard.press("Enter")
+        assert page.inner_text("output") == "bulk is on bike, van."

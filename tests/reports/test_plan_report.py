@@ -12,8 +12,10 @@ from routeyard.reports import plan_report
 from routeyard.reports.itinerary import Itinerary
 from routeyard.reports.positions import positions
 from routeyard.reports.timeline import Timeline
+from routeyard_core.check import timed_plan
 from routeyard_core.formats import write
 from routeyard_core.model import Plan, Problem
+from tests.reports import busy_day
 from tests.reports.samples import LINK, SCRIPT, plan_of, text_of, week, week_plan
 from tests.strategies import random_problem
 from tests.support import run_cli
@@ -200,3 +202,47 @@ def test_a_far_off_unserved_order_does_not_shrink_the_map():
     page = plan_report(problem, plan_of(problem, ("V", 1, ["O"])))
     assert [trace["x"] for trace in traces_named(page, "Unserved")] == [[40]]
     assert "too far off to draw: c." in text_of(page)
+
+
+def test_the_report_of_a_busy_day():
+    page = plan_report(busy_day.PROBLEM, busy_day.PLAN)
+    text = text_of(page)
+    assert "Orders served 3 of 3" in text
+    assert "Cost 205 0 of it fixed, 105 pay Late stops 1 by up to 10 min" in text
+    assert "35 38 40 bulk → collect parcel → swap → parcel" in text
+    assert "van 08:00 to 11:00 3 h 1 h 105 break 08:45 to 09:15" in text
+    assert "09:20 to 09:30 swap – deliver, collect 5 18 38 10 min" in text
+    assert "bulk part 2 of 2 deliver 20" in text
+
+    def bars(name):
+        (trace,) = traces_named(page, name)
+        return list(zip(trace["base"], trace["x"], strict=True))
+
+    assert [bars(name) for name in ("Collecting", "Break or rest", "Late")] == [
+        [(30, 10)],
+        [(45, 30)],
+        [(80, 10)],
+    ]
+    assert bars("Driving")[2:4] == [(40, 5), (75, 5)]
+    assert traces_named(page, "Load")[0]["y"] == [38, 20]
+    assert traces_named(page, "van")[-1]["y"] == [35, 5, 25, 38, 18, 20, 0, 0]
+
+
+def test_a_trip_with_no_depot_drives_by_its_profile():
+    assert Itinerary(busy_day.ROVING, busy_day.ROVING_PLAN).distance_by_day() == {1: 7}
+    page = plan_report(busy_day.ROVING, busy_day.ROVING_PLAN)
+    assert "Vehicle Start to last stop Load Distance Stops" in text_of(page)
+    assert traces_named(page, "Loading")[0]["x"] == []
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_any_sequence_under_every_rule_is_drawn(seed):
+    problem = random_problem(seed, 5, without=())
+    stops = [order.id for order in problem.orders for _ in range(1 + bool(order.origin))]
+    name = next(name for vehicle in problem.vehicles for name in vehicle.names)
+    plan = timed_plan(problem, {"routes": {name: stops}})
+    itinerary = Itinerary(problem, plan)
+    late = sum(visit.late * visit.order.lateness_cost for visit in itinerary.visits)
+    if not any(order.patterns for order in problem.orders):
+        assert late == pytest.approx(plan.totals["lateness"], abs=0.05)
+    assert "Orders served 5 of 5" in text_of(plan_report(problem, plan))

@@ -9,8 +9,8 @@ from routeyard.reports.blocks import Json
 BLUE, ORANGE, GREEN, RED, GREY, INK = (
     "#2b6cb0", "#e08a1e", "#2f9468", "#cf3b3b", "#a9b4c2", "#1f2933",
 )  # fmt: skip
-PALE_BLUE, PALE_GREY = "#a9c7e8", "#e6eaef"
-_FIRST_COLOURS = (BLUE, ORANGE, GREEN, "#8e5bb5", "#17a2b8", "#c2548a", "#8a6d3b", "#6b8e23")
+PALE_BLUE, PALE_GREY, PURPLE = "#a9c7e8", "#e6eaef", "#8e5bb5"
+_FIRST_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, "#17a2b8", "#c2548a", "#8a6d3b", "#6b8e23")
 
 
 def colour(index: int) -> str:

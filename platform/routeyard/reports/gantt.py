@@ -6,9 +6,12 @@ from typing import NamedTuple
 from routeyard.reports.blocks import Chart, Json, Section, Tag
 from routeyard.reports.charts import (
     BLUE,
+    GREEN,
     ORANGE,
     PALE_BLUE,
     PALE_GREY,
+    PURPLE,
+    RED,
     label,
     literal,
 )
@@ -16,9 +19,12 @@ from routeyard.reports.itinerary import Itinerary, Tour
 from routeyard.reports.timeline import Timeline
 from routeyard.reports.wording import number
 from routeyard_core.check import hours
+from routeyard_core.formats.exports.visits import arrival, pause_name, without
 from routeyard_core.model import Dock
 
 _ACTIVITIES = {"Driving": PALE_BLUE, "Waiting": PALE_GREY, "Serving": BLUE, "Loading": ORANGE}
+_IF_USED = {"Collecting": GREEN, "Late": RED, "Break or rest": PURPLE}
+_AT_STOPS = ("Serving", "Collecting", "Late")
 _EVERY_VEHICLE = -1
 _NO_TIME = 1e-3
 _MOST_OUTLINED = 100
@@ -34,39 +40,52 @@ class _Bar(NamedTuple):
 
 
 def vehicle_gantt(itinerary: Itinerary) -> Section:
-    bars: dict[str, list[_Bar]] = {activity: [] for activity in _ACTIVITIES}
+    bars: dict[str, list[_Bar]] = {activity: [] for activity in _ACTIVITIES | _IF_USED}
     for tour in itinerary.tours:
         for activity, start, end, what in _activities(itinerary, tour):
-            if end - start > _NO_TIME or activity == "Serving":
-                bars[activity].append(_Bar(tour.tag.vehicle, start, end, tour.tag, what, tour.name))
-    traces = [
-        _trace(itinerary.timeline, activity, bars[activity], ink)
-        for activity, ink in _ACTIVITIES.items()
-    ]
-    instants = [bar for bar in bars["Serving"] if bar.end - bar.start <= _NO_TIME]
-    if len(instants) > len(bars["Serving"]) / 2:  # Bars of no length show only by an outline.
-        traces[2]["marker"]["line"] = {"width": 1.5, "color": BLUE}
-    chart = _chart(itinerary, traces, itinerary.vehicles)
-    return Section("Vehicles over time", [chart])
+            is_idle = activity in ("Driving", "Waiting")
+            for span in without(start, end, tour.route.breaks if is_idle else ()):
+                if span[1] - span[0] > _NO_TIME or activity in _AT_STOPS:
+                    bars[activity].append(_Bar(tour.tag.vehicle, *span, tour.tag, what, tour.name))
+    traces = []
+    for activity, ink in (_ACTIVITIES | _IF_USED).items():
+        if not bars[activity] and activity in _IF_USED:
+            continue
+        traces.append(_trace(itinerary.timeline, activity, bars[activity], ink))
+        instants = sum(bar.end - bar.start <= _NO_TIME for bar in bars[activity])
+        if instants > len(bars[activity]) / 2:  # Bars of no length show only by an outline.
+            traces[-1]["marker"]["line"] = {"width": 1.5, "color": ink}
+    return Section("Vehicles over time", [_chart(itinerary, traces, itinerary.vehicles)])
 
 
 def _activities(itinerary: Itinerary, tour: Tour) -> Iterator[tuple[str, float, float, str]]:
-    trip = tour.trip
-    # A plan does not say when a vehicle reaches a depot, so it is taken to drive there at once.
-    approach = itinerary.parts.roads.time(tour.vehicle, *tour.path[:2])
-    arrives = min(tour.sets_off + approach, trip.load_start)
-    yield "Driving", tour.sets_off, arrives, f"Driving to {trip.depot}"
-    yield "Waiting", arrives, trip.load_start, f"Waiting at {trip.depot}"
-    place = trip.depot if trip.dock is None else f"{trip.depot}, {trip.dock}"
-    yield "Loading", trip.load_start, trip.load_end, f"Loading {number(tour.load)} at {place}"
+    """Driving and waiting include the pauses that interrupt them."""
+    trip, route, now = tour.trip, tour.route, tour.sets_off
+    if trip.depot is None:
+        yield "Waiting", now, trip.load_end, f"Waiting at {tour.path[0]}"
+    else:
+        # A plan does not say when a vehicle reaches a depot, so it is taken to drive there at once.
+        approach = itinerary.parts.roads.time(tour.vehicle, *tour.path[:2])
+        arrives = min(arrival(now, approach, route.breaks), trip.load_start)
+        yield "Driving", now, arrives, f"Driving to {trip.depot}"
+        yield "Waiting", arrives, trip.load_start, f"Waiting at {trip.depot}"
+        place = trip.depot if trip.dock is None else f"{trip.depot}, {trip.dock}"
+        yield "Loading", trip.load_start, trip.load_end, f"Loading {number(tour.load)} at {place}"
     now = trip.load_end
-    for stop, order in tour.calls:
-        yield "Driving", now, stop.arrive, f"Driving to {order.id}"
-        yield "Waiting", stop.arrive, stop.start, f"Waiting at {order.id}"
-        yield "Serving", stop.start, stop.end, f"Serving {order.id}"
+    for visit in tour.visits:
+        stop = visit.stop
+        name = f"the origin of {stop.order}" if stop.origin else stop.order
+        yield "Driving", now, stop.arrive, f"Driving to {name}"
+        yield "Waiting", stop.arrive, stop.start, f"Waiting at {name}"
+        activity = "Serving" if visit.delivers else "Collecting"
+        late = visit.late and f"{itinerary.timeline.duration(visit.late)} late"
+        what = ", ".join(map(str, filter(None, (f"{activity} {stop.order}", visit.turn, late))))
+        yield "Late" if late else activity, stop.start, stop.end, what
         now = stop.end
     if tour.is_last and tour.vehicle.end is not None:
-        yield "Driving", now, tour.route.end, f"Driving to {tour.vehicle.end}"
+        yield "Driving", now, route.end, f"Driving to {tour.vehicle.end}"
+    for pause in route.breaks if tour.is_last else ():
+        yield "Break or rest", pause.start, pause.end, pause_name(pause).capitalize()
 
 
 def dock_gantt(itinerary: Itinerary) -> list[Section]:

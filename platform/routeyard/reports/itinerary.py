@@ -10,6 +10,8 @@ from routeyard.reports.blocks import Tag
 from routeyard.reports.timeline import Timeline
 from routeyard_core.check import check
 from routeyard_core.check.parts import Parts
+from routeyard_core.check.tasks import loaded, moves_of
+from routeyard_core.formats.exports.visits import Visit, Visits
 from routeyard_core.model import Order, Plan, Problem, Route, Stop, Trip, Vehicle
 
 
@@ -22,16 +24,28 @@ class Tour:
     vehicle: Vehicle
     tag: Tag
     name: str
-    calls: list[tuple[Stop, Order]]
+    visits: list[Visit]
     path: list[str]
-    """Locations: where the vehicle comes from, the depot, the stops, and perhaps its end."""
+    """Locations: where the vehicle comes from, the depot, the stops, and perhaps its end.
+
+    A trip without a depot has the first of them twice.
+    """
     distance: float
     sets_off: float
     is_last: bool
 
     @property
+    def calls(self) -> list[tuple[Stop, Order]]:
+        return [(visit.stop, visit.order) for visit in self.visits]
+
+    @property
     def load(self) -> float:
-        return sum(sum(stop.delivered.values()) for stop in self.trip.stops)
+        """What it starts with."""
+        return sum(loaded(moves_of(self.trip.stops)).values())
+
+    @property
+    def most_aboard(self) -> float:
+        return max([self.load, *(visit.aboard for visit in self.visits)])
 
 
 class Itinerary:
@@ -46,9 +60,12 @@ class Itinerary:
         self.vehicles = sorted({route.vehicle for route in routes}, key=_natural_order)
         self._row = {name: row for row, name in enumerate(self.vehicles)}
         routes.sort(key=lambda route: (self._row[route.vehicle], route.start))
+        self._visits = Visits(self.parts, routes)
         self.tours = [tour for route in routes for tour in self._tours(route)]
         self.days = sorted({tour.tag.day for tour in self.tours})
-        served = {order.id for tour in self.tours for _, order in tour.calls}
+        self.visits = [visit for tour in self.tours for visit in tour.visits]
+        self.collects = any(visit.collects for visit in self.visits)
+        served = {visit.order.id for visit in self.visits if not visit.stop.origin}
         self.unserved = [order for order in problem.orders if order.id not in served]
 
     def distance_by_day(self) -> dict[int, float]:
@@ -58,23 +75,24 @@ class Itinerary:
         return dict(sorted(distances.items()))
 
     def _tours(self, route: Route) -> Iterator[Tour]:
-        orders, depots = self.parts.orders, self.parts.depots
+        depots, roads = self.parts.depots, self.parts.roads
         vehicle = self.parts.vehicles[route.vehicle]
         here, now = vehicle.start, route.start
         for count, trip in enumerate(route.trips, 1):
-            calls = [(stop, orders[stop.order]) for stop in trip.stops if stop.order in orders]
+            visits = self._visits.of(trip)
             depot = depots[trip.depot].location if trip.depot in depots else here
-            path = [here, depot, *(order.location for _, order in calls)]
+            path = [here, depot, *(visit.location for visit in visits)]
             is_last = count == len(route.trips)
             if is_last and vehicle.end is not None:
                 path.append(vehicle.end)
             day = route.day if vehicle.days else self.timeline.day_of(trip.load_start)
             when = f", {self.timeline.day_text(day)}" if vehicle.days else ""
             name = f"{route.vehicle}{when}, trip {count}"
-            distance = sum(self.parts.roads.distance(*leg) for leg in pairwise(path))
+            legs = pairwise(path[1:] if trip.depot is None else path)
+            distance = sum(roads.leg(vehicle, *leg)[0] for leg in legs)
             tag = Tag(self._row[route.vehicle], day)
-            yield Tour(route, trip, vehicle, tag, name, calls, path, distance, now, is_last)
-            here, now = path[-1], calls[-1][0].end if calls else trip.load_end
+            yield Tour(route, trip, vehicle, tag, name, visits, path, distance, now, is_last)
+            here, now = path[-1], visits[-1].stop.end if visits else trip.load_end
 
 
 def _natural_order(name: str) -> tuple[list[str], str]:

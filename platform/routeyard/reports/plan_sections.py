@@ -1,18 +1,18 @@
 """The sections about one plan."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 
 from routeyard.reports.blocks import Block, Figure, Filtered, Headline, Note, Section, Table
 from routeyard.reports.gantt import dock_gantt, vehicle_gantt
-from routeyard.reports.itinerary import Itinerary, Tour
-from routeyard.reports.loads import load_chart
+from routeyard.reports.itinerary import Itinerary
+from routeyard.reports.loads import aboard_chart, load_chart
+from routeyard.reports.plan_tables import driven_tables, info_labels
 from routeyard.reports.route_map import route_map
 from routeyard.reports.search_sections import search_sections
 from routeyard.reports.wording import counted, level_names, measure_name, number, percent
 
 _MOST_VIOLATIONS_LISTED = 1000
-_MOST_LABELS = 30
 
 
 def plan_headline(itinerary: Itinerary) -> list[Block]:
@@ -32,7 +32,7 @@ def plan_details(itinerary: Itinerary, of_campaign: Sequence[Block] = ()) -> lis
     driven: list[Block] = [route_map(itinerary)] if itinerary.problem.orders else []
     if itinerary.tours:
         driven += [vehicle_gantt(itinerary), *dock_gantt(itinerary)]
-        driven += [load_chart(itinerary), _trips(itinerary), *_stops(itinerary)]
+        driven += [load_chart(itinerary), *aboard_chart(itinerary), *driven_tables(itinerary)]
         orders = [(order.id, tour.tag) for tour in itinerary.tours for _, order in tour.calls]
         days = {day: itinerary.timeline.day_title(day) for day in itinerary.days}
         driven = [Filtered(itinerary.vehicles, days, orders, driven)]
@@ -72,75 +72,36 @@ def _figures(itinerary: Itinerary) -> list[Figure]:
         Figure("Trips", number(totals["trips"]), days),
         Figure("Time on routes", itinerary.timeline.length(totals["duration"])),
     ]
-    limited = [(tour.load, tour.vehicle.capacity) for tour in tours if tour.vehicle.capacity]
+    limited = [(tour.most_aboard, tour.vehicle.capacity) for tour in tours if tour.vehicle.capacity]
     if limited:
         loads, capacities = map(sum, zip(*limited, strict=True))
         figures.append(Figure("Load factor", percent(loads, capacities), "of the trips' capacity"))
-    cost = totals["fixed_cost"] + totals["travel_cost"]
+    cost = totals["fixed_cost"] + totals["travel_cost"] + totals["time_cost"]
     if cost != totals["distance"]:
-        figures.append(Figure("Cost", number(cost), f"{number(totals['fixed_cost'])} of it fixed"))
-    return figures
-
-
-def _trips(itinerary: Itinerary) -> Section:
-    def columns(count: int, tour: Tour) -> dict[str, object]:
-        trip = tour.trip
-        ends = tour.calls[-1][0].end if tour.calls else trip.load_end
-        boxes = (trip.compartments or {}).items()
-        return {
-            "No.": count,
-            "Vehicle": tour.route.vehicle,
-            "Depot": trip.depot,
-            "Dock": trip.dock,
-            "Loading to last stop": itinerary.timeline.span(trip.load_start, ends),
-            "Load": tour.load,
-            "Boxes": "; ".join(f"{p}: {' + '.join(map(number, b))}" for p, b in boxes) or None,
-            "Distance": round(tour.distance, 1),
-            "Stops": " → ".join(stop.order for stop in trip.stops),
-        }
-
-    rows = [columns(count, tour) for count, tour in enumerate(itinerary.tours, 1)]
-    used = [name for name in rows[0] if any(row[name] is not None for row in rows)]
-    tags = [tour.tag for tour in itinerary.tours]
-    return Section("Trips", [Table(used, [[row[name] for name in used] for row in rows], tags)])
-
-
-def _stops(itinerary: Itinerary) -> list[Section]:
-    """A section if orders, vehicles or depots have `info`."""
-    tours, problem, sections = itinerary.tours, itinerary.problem, []
-    if labels := _labels(order.info for tour in tours for _, order in tour.calls):
-        rows, tags = [], []
-        for tour in tours:
-            for stop, order in tour.calls:
-                times = itinerary.timeline.span(stop.start, stop.end)
-                rows.append((tour.route.vehicle, times, order.id, *map(order.info.get, labels)))
-                tags.append(tour.tag)
-        sections.append(
-            Section("Stops", [Table(["Vehicle", "When", "Order", *labels], rows, tags)])
+        paid = f", {number(totals['time_cost'])} pay" if totals["time_cost"] else ""
+        figures.append(
+            Figure("Cost", number(cost), f"{number(totals['fixed_cost'])} of it fixed{paid}")
         )
-    for title, parts in (("Vehicle", problem.vehicles), ("Depot", problem.depots)):
-        if labels := _labels(part.info for part in parts):
-            listed = [(part.id, *map(part.info.get, labels)) for part in parts if part.info]
-            sections.append(Section(f"{title}s", [Table([title, *labels], listed)]))
-    return sections
-
-
-def _labels(infos: Iterable[Mapping[str, str]]) -> list[str]:
-    return list(dict.fromkeys(label for info in infos for label in info))[:_MOST_LABELS]
+    if late := [visit.late for visit in itinerary.visits if visit.late]:
+        worst = itinerary.timeline.duration(max(late))
+        figures.append(Figure("Late stops", number(len(late)), f"by up to {worst}"))
+    return figures
 
 
 def _unserved(itinerary: Itinerary) -> Section:
     reasons = {entry.order: entry for entry in itinerary.plan.unserved}
     rows, counts = [], Counter[str]()
-    labels = _labels(order.info for order in itinerary.unserved)
+    labels = info_labels(order.info for order in itinerary.unserved)
+    measures = ["Demand", "Pickup"][: 1 + any(order.has_pickup for order in itinerary.unserved)]
     for order in sorted(itinerary.unserved, key=lambda order: not order.required):
         entry = reasons.get(order.id)
         reason = entry.reason.replace("_", " ") if entry and entry.reason else "no reason recorded"
         counts[reason] += 1
-        own = (order.id, order.required, order.total_demand, reason, entry and entry.detail)
+        loads = (order.total_demand, order.total_pickup)[: len(measures)]
+        own = (order.id, order.required, *loads, reason, entry and entry.detail)
         rows.append((*own, *map(order.info.get, labels)))
     tally = ", ".join(f"{reason} ({count:,})" for reason, count in counts.most_common())
-    table = Table(["Order", "Required", "Demand", "Reason", "Why", *labels], rows)
+    table = Table(["Order", "Required", *measures, "Reason", "Why", *labels], rows)
     return Section("Unserved orders", [table], f"{counted(len(rows), 'order')}: {tally}.")
 
 

@@ -28,9 +28,9 @@ def positions(problem: Problem) -> Positions:
     globe = {p.id: (p.lon, p.lat) for p in places if p.lon is not None and p.lat is not None}
     if places and len(globe) == len(places) and problem.travel.metric != "euclidean":
         return _on_the_globe(globe)
-    if len(plane) == len(places) or problem.travel.distance is None:
+    if len(plane) == len(places) or (distances := problem.travel.matrices()[0]) is None:
         return Positions(plane, "plane")
-    points = _from_distances(problem.travel.distance)
+    points = _from_distances(distances)
     return Positions({p.id: point for p, point in zip(places, points, strict=True)}, "distances")
 
 

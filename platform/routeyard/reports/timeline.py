@@ -51,6 +51,10 @@ class Timeline:
         hours = round(duration / self._minute / 60, 1)
         return f"{number(hours)} h" if self.is_clock else number(duration)
 
+    def duration(self, duration: float) -> str:
+        """Like `length`, to the minute."""
+        return self._clock.duration_text(duration)
+
     def position(self, time: float) -> float:
         """Where a time lies in `layout`: on a clock, in minutes with the idle nights cut out."""
         if not self.is_clock:

@@ -7,12 +7,14 @@ import json
 import pytest
 from openpyxl import load_workbook
 
+from routeyard.cli.display.summary import summary
 from routeyard_core.check import Outline, finish, schedule
 from routeyard_core.errors import InputError
 from routeyard_core.formats import write
 from routeyard_core.formats.exports import plan_csv, plan_geojson, plan_workbook
 from routeyard_core.formats.exports.itinerary import Clock
 from routeyard_core.model import Problem
+from tests.reports import busy_day
 from tests.support import run_cli
 
 # On day 2 the van loads from 08:00 to 08:10, drives 30 minutes, and unloads for 5.
@@ -129,3 +131,62 @@ def test_csv_and_geojson_carry_dates_and_info():
     )
     assert (stop["date"], stop["order"], stop["info: order"]) == ("2027-01-07", "<script>", "mine")
     assert unserved["Phone"] == "+31 6 0001"
+
+
+def test_the_sheets_of_a_busy_day():
+    book = load_workbook(io.BytesIO(plan_workbook(busy_day.PROBLEM, busy_day.PLAN)))
+    columns = ("activity", "start", "order", "quantity", "collected", "on_board")
+    rows = records(book["Driver sheets"])
+    assert [tuple(row[name] for name in columns) for row in rows] == [
+        ("load at hub", "08:00", None, 35, None, 35),
+        ("deliver\npart 1 of 2", "08:10", "bulk", 30, None, 5),
+        ("collect", "08:30", "parcel", None, 20, 25),
+        ("break until 09:15", "08:45", None, None, None, None),
+        ("deliver, collect\n10 min late", "09:20", "swap", 5, 18, 38),
+        ("deliver", "09:40", "parcel", 20, None, 18),
+        ("unload, load at hub", "10:30", None, 20, None, 20),
+        ("deliver\npart 2 of 2", "10:40", "bulk", 20, None, 0),
+        ("return to hub", "11:00", None, None, None, None),
+    ]
+    assert [(rows[n]["Address"], rows[n]["Note"], rows[n]["windows"]) for n in (2, 5)] == [
+        ("1 Mill Lane", "Fragile", "08:15-09:00"),
+        ("2 High St", "Fragile", None),
+    ]
+    assert rows[4]["products"] == "Collect crates: 18"
+    [route] = records(book["Routes"])
+    assert list(route.values())[5:] == [5, 75, 100, 38, 10, "08:45-09:15", 60, 105]
+
+
+def test_the_csv_and_the_map_of_a_busy_day():
+    text = plan_csv(busy_day.PROBLEM, busy_day.PLAN).decode("utf-8-sig")
+    rows = list(csv.DictReader(text.splitlines()))
+    assert [(row["activity"], row["location"], row["late"]) for row in rows[3:6]] == [
+        ("collect", "b", ""),
+        ("break", "", ""),
+        ("deliver", "c", "10"),
+    ]
+    features = json.loads(plan_geojson(busy_day.PROBLEM, busy_day.PLAN))["features"]
+    [origin] = [feature for feature in features if feature["properties"].get("origin")]
+    assert origin["geometry"]["coordinates"] == [20, 0]
+    assert origin["properties"]["collected"] == {"load": 20}
+
+
+def test_a_vehicle_with_no_depot_leaves_loaded():
+    book = load_workbook(io.BytesIO(plan_workbook(busy_day.ROVING, busy_day.ROVING_PLAN)))
+    rows = records(book["Driver sheets"])
+    assert [(row["activity"], row["products"]) for row in rows] == [
+        ("leave hub", "post: 3"),
+        ("deliver", "post: 3"),
+    ]
+    assert (records(book["Routes"])[0]["distance"], records(book["Dock bookings"])) == (7, [])
+
+
+def test_the_summary_of_a_busy_day():
+    lines = summary(busy_day.PLAN, busy_day.PROBLEM, routes=True).splitlines()
+    assert lines[0] == "busy: feasible, 3 of 3 orders served"
+    assert {"time_cost    105", "lateness     10"} <= set(lines)
+    assert lines[-1] == (
+        "  van, 08:00 to 11:00: [hub] bulk(30) +parcel (break 08:45) swap(10 min late) parcel "
+        "[hub] bulk(20)"
+    )
+    assert summary(busy_day.ROVING_PLAN, busy_day.ROVING, routes=True).endswith("08:07: A")

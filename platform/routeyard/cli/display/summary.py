@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING
 from routeyard.cli.exits import printable
 
 if TYPE_CHECKING:
+    from routeyard_core.formats.exports.visits import Visits
     from routeyard_core.model import Plan, Problem, Route
+    from routeyard_core.model.calendar import Clock
 
 _MOST_UNSERVED_SHOWN = 10
+_OFTEN_EQUAL = {"travel_cost": "distance", "driving_time": "distance", "longest_route": "duration"}
 
 
 def number(value: float) -> str:
@@ -27,14 +30,14 @@ def figures(objective: Sequence[float], totals: Mapping[str, float]) -> Iterator
     """The objective, and each total that says something."""
     yield f"{'objective':<13}{levels(objective)}"
     for term, total in totals.items():
-        repeated = term == "travel_cost" and total == totals.get("distance")
+        repeated = total == totals.get(_OFTEN_EQUAL.get(term, ""))
         if term == "distance" or (total and not repeated):
-            yield f"{term:<13}{number(total)}"
+            yield f"{term:<12} {number(total)}"
 
 
 def summary(plan: "Plan", problem: "Problem | None" = None, *, routes: bool = False) -> str:
     """With `routes`, each route too, at the dates and times of `problem`."""
-    served = sum(1 for _ in plan.stops())
+    served = len({stop.order for stop in plan.stops()})
     state = "feasible" if plan.feasible else f"{counted(plan.missing, 'required order')} left out"
     orders = counted(served + len(plan.unserved), "order")
     lines = [f"{plan.problem or 'Plan'}: {state}, {served} of {orders} served"]
@@ -45,11 +48,7 @@ def summary(plan: "Plan", problem: "Problem | None" = None, *, routes: bool = Fa
         bounds = levels(plan.proof.bounds) or "none yet"
         lines.append(f"The exact model stopped without a proof. Lower bound: {bounds}.")
     if routes and problem and plan.routes:
-        by_day = any(route.day != 1 for route in plan.routes)
-        lines += [
-            "Routes, with depots in brackets:",
-            *(_route(r, problem, by_day) for r in plan.routes),
-        ]
+        lines += _routes(plan, problem)
     if plan.unserved:
         lines.append("Unserved:")
         shown = plan.unserved if routes else plan.unserved[:_MOST_UNSERVED_SHOWN]
@@ -59,12 +58,45 @@ def summary(plan: "Plan", problem: "Problem | None" = None, *, routes: bool = Fa
     return printable("\n".join(lines))
 
 
-def _route(route: "Route", problem: "Problem", by_day: bool) -> str:
-    from routeyard_core.model.calendar import clock_of
+def _routes(plan: "Plan", problem: "Problem") -> Iterator[str]:
+    from routeyard_core.check.parts import Parts
+    from routeyard_core.formats.exports.visits import Visits
 
-    clock = clock_of(problem)
-    day = clock.day_of(route.start) if clock.is_clock else route.day
-    when = [clock.day_text(day)] * bool(by_day or day != 1 or problem.start_date)
-    when += [clock.span_text(route.start, route.end, day)] * clock.is_clock
-    trips = (f"[{t.depot}] " + " ".join(stop.order for stop in t.stops) for t in route.trips)
-    return f"  {', '.join([route.vehicle, *when])}: {' '.join(trips)}"
+    parts = Parts(problem)
+    visits, clock = Visits(parts, plan.routes), parts.clock
+    marks = ["depots in brackets"] * bool(problem.depots)
+    marks += ["+ where a shipment is collected"] * any(stop.origin for stop in plan.stops())
+    yield f"Routes, with {' and '.join(marks)}:" if marks else "Routes:"
+    by_day = any(route.day != 1 for route in plan.routes)
+    for route in plan.routes:
+        day = clock.day_of(route.start) if clock.is_clock else route.day
+        when = [clock.day_text(day)] * bool(by_day or day != 1 or problem.start_date)
+        when += [clock.span_text(route.start, route.end, day)] * clock.is_clock
+        calls = " ".join(_calls(route, visits, clock, day))
+        yield f"  {', '.join([route.vehicle, *when])}: {calls}"
+
+
+def _calls(route: "Route", visits: "Visits", clock: "Clock", day: int) -> Iterator[str]:
+    """Such as `[hub] +A B(40) (break 12:00) A(5 min late)`. A split order shows its share."""
+    from routeyard_core.formats.exports.visits import pause_name
+
+    pauses = list(route.breaks)
+
+    def pauses_by(time: float) -> Iterator[str]:
+        while pauses and pauses[0].end <= time + 1e-3:
+            pause = pauses.pop(0)
+            yield f"({pause_name(pause)} {clock.time_text(pause.start, day)})"
+
+    for trip in route.trips:
+        yield from pauses_by(trip.load_start)
+        yield from [f"[{trip.depot}]"] * (trip.depot is not None)
+        known = {id(visit.stop): visit for visit in visits.of(trip)}
+        for stop in trip.stops:
+            yield from pauses_by(stop.start)
+            remarks = []
+            if visit := known.get(id(stop)):
+                is_part = bool(visit.turn and visit.order.splittable)
+                remarks += [number(sum(stop.delivered.values()))] * is_part
+                remarks += [f"{clock.duration_text(visit.late)} late"] * bool(visit.late)
+            yield "+" * stop.origin + stop.order + f"({', '.join(remarks)})" * bool(remarks)
+    yield from pauses_by(route.end)

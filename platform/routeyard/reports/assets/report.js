@@ -95,8 +95,9 @@ function clockTicks({ opens, length, hasDays, startDate }, [from, to]) {
 
 function showClock(traces, layout) {
   const { clock } = layout.meta;
-  const from = traces.flatMap((trace) => trace.base).reduce((a, b) => Math.min(a, b));
-  const to = traces.flatMap(({ base, x }) => base.map((start, n) => start + x[n])).reduce((a, b) => Math.max(a, b));
+  // A bar has its start in `base` and its length in `x`. A line has only `x`.
+  const from = traces.flatMap(({ base, x }) => base ?? x).reduce((a, b) => Math.min(a, b));
+  const to = traces.flatMap(({ base, x }) => x.map((value, n) => value + (base?.[n] ?? 0))).reduce((a, b) => Math.max(a, b));
   const range = [60 * Math.floor(from / 60) - 5, to + 15];
   Object.assign(layout.xaxis, { range }, clockTicks(clock, range));
 }
@@ -151,11 +152,14 @@ function refresh() {
 function findOrder(filter, typed) {
   const orders = dataIn(filter);
   const wanted = typed.trim();
-  const found = orders.find(([id]) => id === wanted) ?? orders.find(([id]) => id.toLowerCase() === wanted.toLowerCase());
+  const [name] = orders.find(([id]) => id === wanted) ?? orders.find(([id]) => id.toLowerCase() === wanted.toLowerCase()) ?? [];
   const [vehicle, day] = filter.querySelectorAll("select");
-  vehicle.value = found ? found[1][0] : "";
-  day.value = found && day.options.length > 2 ? found[1][1] : "";
-  const answer = found ? `${found[0]} is on ${vehicle.selectedOptions[0].text}.` : `No route serves "${wanted}".`;
+  // An order with several stops narrows down only what they share.
+  const [vehicles, days] = [0, 1].map((side) => [...new Set(orders.filter(([id]) => id === name).map(([, tag]) => String(tag[side])))]);
+  vehicle.value = vehicles.length === 1 ? vehicles[0] : "";
+  day.value = days.length === 1 && day.options.length > 2 ? days[0] : "";
+  const named = (select, values) => [...select.options].filter(({ value }) => values.includes(value)).map(({ text }) => text).join(", ");
+  const answer = vehicles.length ? `${name} is on ${named(vehicle, vehicles)}${days.length > 1 ? `: ${named(day, days)}` : ""}.` : `No route serves "${wanted}".`;
   filter.querySelector("output").textContent = wanted ? answer : "";
 }
 

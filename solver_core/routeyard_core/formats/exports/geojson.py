@@ -57,7 +57,7 @@ def plan_geojson(problem: Problem, plan: Plan) -> bytes:
             trips=len(route.trips),
             distance=round(itinerary.distance, 4),
         )
-        for call in (call for call in itinerary.calls if call.activity == "deliver"):
+        for call, visit in ((call, call.visit) for call in itinerary.calls if call.visit):
             day = clock.day(call.start)
             add(
                 "Point",
@@ -74,6 +74,7 @@ def plan_geojson(problem: Problem, plan: Plan) -> bytes:
                     for name in ("arrive", "start", "end")
                 },
                 delivered=call.goods,
+                **visit.stop.model_dump(include={"collected", "origin"}),
             )
     for left_out in plan.unserved:
         order = orders[left_out.order]

@@ -3,13 +3,15 @@
 import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Literal, NamedTuple, Self
 
 from routeyard_core.check import check
-from routeyard_core.check.travel import Roads
+from routeyard_core.check.parts import Parts
+from routeyard_core.check.tasks import loaded, moves_of
 from routeyard_core.errors import Fault, InputError
-from routeyard_core.model import Plan, Problem, Route, Vehicle, calendar
+from routeyard_core.formats.exports.visits import Visit, Visits, arrival
+from routeyard_core.model import Plan, Problem, Route, calendar
 from routeyard_core.model.times import Calendar
 
 _SECONDS_A_DAY = 86_400
@@ -17,9 +19,12 @@ _SECONDS_A_DAY = 86_400
 
 @dataclass
 class Call:
-    """One thing that a vehicle does. `name` is the order's or the depot's id."""
+    """One thing that a vehicle does. `name` is the order's or the depot's id.
 
-    activity: Literal["leave", "load", "deliver", "return"]
+    `goods` are delivered or loaded. With no depots, the vehicle leaves with them.
+    """
+
+    activity: Literal["leave", "load", "deliver", "collect", "return"]
     location: str
     arrive: float
     start: float
@@ -32,6 +37,8 @@ class Call:
     on_board: float = 0.0
     distance: float = 0.0
     """From the call before."""
+    visit: Visit | None = None
+    """At a stop."""
 
 
 class Itinerary(NamedTuple):
@@ -78,6 +85,10 @@ class Clock(NamedTuple):
         clock = f"{minutes // 60:02}:{minutes % 60:02}"
         return clock if own_day == day else f"{self.day_text(own_day)} {clock}"
 
+    def length(self, duration: float) -> float:
+        """In minutes."""
+        return round(duration / (60 if self.workday == _SECONDS_A_DAY else 1), 2)
+
     def window(self, span: tuple[float, float], day: int) -> str:
         """Such as "08:00-24:00". One that opens at the very start shows only its end."""
         opens, closes = span
@@ -96,51 +107,42 @@ def itineraries(problem: Problem, plan: Plan) -> list[Itinerary]:
         broken = [v for v in verdict.violations if v.code != "missing_order"]
         cause = "does not fit this problem, so it is not exported."
         raise InputError("the plan", cause, (Fault(v.place, v.detail) for v in broken))
-    roads = Roads(problem)
-    vehicles = {name: vehicle for vehicle in problem.vehicles for name in vehicle.names}
-    depots = {depot.id: depot.location for depot in problem.depots}
-    orders = {order.id: order.location for order in problem.orders}
-    found = []
+    parts = Parts(problem)
+    visits, found = Visits(parts, plan.routes), []
     for route in plan.routes:
-        vehicle = vehicles[route.vehicle]
-        calls = list(_calls(route, vehicle, depots, orders))
+        vehicle = parts.vehicles[route.vehicle]
+        calls = list(_calls(route, parts, visits))
         for before, call in pairwise(calls):
-            call.distance, driving = roads.leg(vehicle, before.location, call.location)
+            call.distance, driving = parts.roads.leg(vehicle, before.location, call.location)
             if call.activity == "load":
-                call.arrive = min(call.start, before.end + driving)
+                call.arrive = min(call.start, arrival(before.end, driving, route.breaks))
         found.append(Itinerary(route, calls))
     return found
 
 
-def _calls(
-    route: Route, vehicle: Vehicle, depots: dict[str, str], orders: dict[str, str]
-) -> Iterator[Call]:
-    yield Call("leave", vehicle.start, route.start, route.start, route.start)
-    stop_number = 0
+def _calls(route: Route, parts: Parts, visits: Visits) -> Iterator[Call]:
+    vehicle, numbers = parts.vehicles[route.vehicle], count(1)
+    leave = Call("leave", vehicle.start, route.start, route.start, route.start)
+    if route.trips[0].depot is None:
+        leave.goods, leave.on_board = loaded(moves_of(route.trips[0].stops)), route.trips[0].load
+    yield leave
     for number, trip in enumerate(route.trips, 1):
-        goods: dict[str, float] = {}
-        for stop in trip.stops:
-            for product, quantity in stop.delivered.items():
-                goods[product] = goods.get(product, 0.0) + quantity
-        times, on_board = (trip.load_start, trip.load_start, trip.load_end), trip.load
-        place = depots[trip.depot or ""]
-        yield Call(
-            "load", place, *times, trip.depot or "", number, None, trip.dock, goods, on_board
-        )
-        for stop in trip.stops:
-            stop_number += 1
-            on_board = max(0.0, on_board - sum(stop.delivered.values()))
-            times, place = (stop.arrive, stop.start, stop.end), orders[stop.order]
+        if trip.depot is not None:
+            place, goods = parts.depots[trip.depot].location, loaded(moves_of(trip.stops))
+            times = trip.load_start, trip.load_start, trip.load_end
+            yield Call("load", place, *times, trip.depot, number, None, trip.dock, goods, trip.load)
+        for visit in visits.of(trip):
+            stop = visit.stop
             yield Call(
-                "deliver",
-                place,
-                *times,
-                stop.order,
-                number,
-                stop_number,
-                None,
-                stop.delivered,
-                on_board,
+                "deliver" if visit.delivers else "collect",
+                visit.location,
+                *(stop.arrive, stop.start, stop.end),
+                name=stop.order,
+                trip=number,
+                stop=next(numbers),
+                goods=stop.delivered,
+                on_board=visit.aboard,
+                visit=visit,
             )
     if vehicle.end is not None:
         yield Call("return", vehicle.end, route.end, route.end, route.end)

@@ -94,8 +94,11 @@ def _join(pickup: Record, delivery: Record, findings: Findings) -> None:
         values["origin"] = name
     values |= {f"origin_{n}": source.pop(n) for n in (*_AXES, *_AT_ORIGIN) if n in source}
     info = values.setdefault("info", {})
+    types = [column.header for column in pickup.table.columns if column.field == "direction"]
     for label, text in source.pop("info", {}).items():
-        if info.get(label) != text:
+        if label in types:
+            info.pop(label, None)
+        elif info.get(label) != text:
             info[f"Pickup {label}"] = text
     for load, collected in _LOADS.items():
         amount = source.pop(collected) if _has(pickup, collected) else source.get(load)
