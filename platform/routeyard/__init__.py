@@ -47,6 +47,8 @@ if TYPE_CHECKING:
     from routeyard_core.model import Trip as Trip
     from routeyard_core.model import Unserved as Unserved
     from routeyard_core.model import Vehicle as Vehicle
+    from routeyard_core.replanning import problem_after as problem_after
+    from routeyard_core.replanning.differences import diff as diff
     from routeyard_core.roads.problems import on_roads as on_roads
 
 # Each name is imported on first use, so that the command line starts at once.
@@ -59,6 +61,8 @@ _EXPORTS = {
     "routeyard_core.check": "check Verdict Violation",
     "routeyard_core.generate": "generate",
     "routeyard_core.roads.problems": "on_roads",
+    "routeyard_core.replanning": "problem_after",
+    "routeyard_core.replanning.differences": "diff",
     "routeyard_core.errors": "InputError RouteyardError",
     "routeyard_core.formats": "read read_plan",
     "routeyard_core.formats.tables.files.frames": "from_frames",

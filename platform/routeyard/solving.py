@@ -17,9 +17,9 @@ from pydantic import Field, InstanceOf, model_validator
 from routeyard_core.errors import InputError
 from routeyard_core.model import Plan, Problem
 from routeyard_core.model.base import Model
-from routeyard_core.model.calendar import read_time
 from routeyard_core.model.limits import MOST_THREADS
 from routeyard_core.model.ordinary import plain, time_as_written
+from routeyard_core.model.replan import Event, Lock, ReplanOptions
 from routeyard_core.model.values import Amount
 from routeyard_core.search.budget import Budget, default_budget
 from routeyard_core.search.parameters import resolve_parameters
@@ -43,14 +43,28 @@ class Request(Model):
     parameters: Mapping[str, Any] | None = None
     start_from: InstanceOf[Plan] | None = None
     lock_until: str | None = None
+    lock: Lock = "trips"
+    change_cost: Amount = 0.0
+    events: tuple[Event, ...] = ()
     exact: bool = False
+
+    @property
+    def options(self) -> ReplanOptions:
+        return ReplanOptions(lock=self.lock, change_cost=self.change_cost, events=self.events)
 
     @model_validator(mode="after")
     def _require_a_plan_to_lock(self) -> Self:
-        if self.lock_until is not None and self.start_from is None:
-            raise InputError("--lock-until", "needs --start-from, the plan that is under way.")
-        if self.lock_until is not None and self.exact:
-            raise InputError("--lock-until", "cannot be combined with --exact. Drop one of them.")
+        given = {
+            "--lock-until": self.lock_until is not None,
+            "--lock": self.lock != "trips",
+            "--change-cost": self.change_cost,
+            "an event": self.events,
+        }
+        for name in (name for name, is_given in given.items() if is_given):
+            if self.start_from is None:
+                raise InputError(name, "needs --start-from, the plan that is under way.")
+            if self.exact:
+                raise InputError(name, "cannot be combined with --exact. Drop one of them.")
         return self
 
 
@@ -72,6 +86,9 @@ def solve(
     parameters: Mapping[str, object] | None = None,
     start_from: Plan | None = None,
     lock_until: float | str | None = None,
+    lock: Lock = "trips",
+    change_cost: float = 0.0,
+    events: Sequence[Mapping[str, object]] = (),
     exact: bool = False,
     progress: "bool | Callable[[Progress], object]" = False,
 ) -> Plan:
@@ -83,6 +100,10 @@ def solve(
     preset, parameters: a preset's name or TOML file, and single values on top of it.
     start_from: a plan to improve, which may be for an earlier state of the problem.
     lock_until: a time, such as "10:30". What `start_from` has begun by then is kept.
+    lock: "trips" keeps each loaded trip whole, "stops" only the stops that are made.
+    change_cost: the price of each order that gets another vehicle or day than in `start_from`.
+    events: what has happened, such as `[{"kind": "late", "vehicle": "van#2", "minutes": 30}]`.
+        The plan then passes `check` against `problem_after(problem, plan)`.
     exact: go on to prove the optimum of a small problem; see `Plan.proof`.
     progress: whether to show progress on standard error, or a function to call with it. The
         argument has `fraction`, `iterations`, `seconds`, `missing` and `objective`.
@@ -98,6 +119,9 @@ def solve(
         parameters=parameters,
         start_from=start_from,
         lock_until=None if lock_until is None else str(time_as_written(plain(lock_until))),
+        lock=lock,
+        change_cost=change_cost,
+        events=events,  # type: ignore[arg-type]
         exact=exact,
     )
     if callable(progress):
@@ -119,10 +143,12 @@ def carry_out(
     """The plan, and whether one of `signals` cut the work short. Bad input fails before it."""
     parameters = resolve_parameters(request.preset, request.parameters)
     remainder = None
-    if request.start_from is not None and request.lock_until is not None:
-        from routeyard_core.replanning import lock
+    if request.start_from is not None and not request.exact:
+        from routeyard_core.replanning import replan
+        from routeyard_core.replanning.options import lock_time
 
-        remainder = lock(problem, request.start_from, _time(request.lock_until, problem))
+        until = lock_time(problem, request.lock_until, request.options, "--lock-until")
+        remainder = replan(problem, request.start_from, until, request.options)
     if request.exact:
         from routeyard_core.exact import require_solvable
 
@@ -168,20 +194,15 @@ def usable_cores() -> int:
     return min(cores, MOST_THREADS)
 
 
-def _time(text: str, problem: Problem) -> float:
-    try:
-        return read_time(problem, text)
-    except ValueError as error:
-        raise InputError("--lock-until", str(error)) from None
-
-
 def _budget(problem: Problem, request: Request) -> Budget:
     if request.exact and request.seconds is not None:
         usual = default_budget(problem).seconds or 0.0
         seconds = min(usual, _SHARE_BEFORE_EXACT * request.seconds)
         return Budget(seconds=seconds, iterations=request.iterations)
     if request.seconds is None and request.iterations is None:
-        return default_budget(problem)
+        from routeyard_core.replanning.options import budget_after_events
+
+        return budget_after_events(problem) if request.events else default_budget(problem)
     return Budget(seconds=request.seconds, iterations=request.iterations)
 
 

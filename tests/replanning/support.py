@@ -1,5 +1,7 @@
 from routeyard_core.check import finish, schedule
 from routeyard_core.model import Problem
+from routeyard_core.model.replan import ReplanOptions
+from routeyard_core.replanning import replan
 from routeyard_core.search.budget import Budget
 from routeyard_core.search.driver import Search
 
@@ -11,6 +13,17 @@ def search(problem, start=None, locked_state=None, iterations=150, seed=1):
     while running.advance():
         pass
     return running.best_plan(explain=False)
+
+
+def replanned(problem, plan, until=None, iterations=150, seed=1, **options):
+    rest = replan(problem, plan, until, ReplanOptions(**options))
+    return rest.join(search(rest.problem, rest.start, rest.locked_state, iterations, seed))
+
+
+def moment_in(plan, chance):
+    times = [t for r in plan.routes for trip in r.trips for t in (trip.load_start, trip.load_end)]
+    times += [stop.end for stop in plan.stops()]
+    return max(0, chance.choice(times or [0]) + chance.choice((-7, -0.5, 0, 0, 3, 20)))
 
 
 def on_a_line(orders, vehicles, depot=None, **more):

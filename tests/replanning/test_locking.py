@@ -6,17 +6,12 @@ from hypothesis import given, settings, strategies
 from routeyard_core.check import check, finish
 from routeyard_core.errors import InputError
 from routeyard_core.model import Plan
-from routeyard_core.replanning import lock
-from tests.replanning.support import on_a_line, planned, search
+from routeyard_core.replanning import replan
+from tests.replanning.support import moment_in, on_a_line, planned, replanned, search
 from tests.strategies import problems
 
 A, B, C = {"id": "a", "at": 10}, {"id": "b", "at": 20}, {"id": "c", "at": 30}
 VAN = {"id": "van", "capacity": 1}
-
-
-def replan(problem, plan, until):
-    rest = lock(problem, plan, until)
-    return rest.join(search(rest.problem, rest.start, rest.locked_state))
 
 
 def trips(plan, keep):
@@ -26,12 +21,6 @@ def trips(plan, keep):
         for number, trip in enumerate(route.trips)
         if keep(trip)
     }
-
-
-def moment_in(plan, chance):
-    times = [t for r in plan.routes for trip in r.trips for t in (trip.load_start, trip.load_end)]
-    times += [stop.end for stop in plan.stops()]
-    return max(0, chance.choice(times or [0]) + chance.choice((-7, -0.5, 0, 0, 3, 20)))
 
 
 def assert_past_kept(old, new, until):
@@ -47,7 +36,7 @@ def assert_past_kept(old, new, until):
 def test_the_past_stays_and_the_plan_gets_no_worse(problem, seed):
     old = search(problem, iterations=5)
     until = moment_in(old, random.Random(seed))
-    rest = lock(problem, old, until)
+    rest = replan(problem, old, until)
     answer = search(rest.problem, rest.start, rest.locked_state)
     new = rest.join(answer)
     assert check(problem, new).valid
@@ -66,7 +55,7 @@ def test_orders_may_come_and_go(problem, seed):
     future = [s.order for r in old.routes for t in r.trips if t.load_start > until for s in t.stops]
     cancelled = chance.sample(future, min(2, len(future)))
     problem = problem.replace(orders=[o for o in problem.orders if o.id not in cancelled])
-    rest = lock(problem, old, until)
+    rest = replan(problem, old, until)
     try:
         new = rest.join(search(rest.problem, rest.start, rest.locked_state))
     except InputError:  # Only where the way home led past a cancelled order's short cut.
@@ -79,20 +68,20 @@ def test_orders_may_come_and_go(problem, seed):
 
 def test_a_vehicle_on_the_road_takes_a_new_order_when_it_is_back():
     old = planned(on_a_line([A], [VAN]), ("van", 1, "a"))
-    (route,) = replan(on_a_line([A, B], [VAN]), old, 5).routes
+    (route,) = replanned(on_a_line([A, B], [VAN]), old, 5).routes
     assert [trip.load_start for trip in route.trips] == [0, 20]
     assert route.end == 60
 
 
 def test_a_vehicle_that_is_home_goes_out_again_no_earlier_than_the_lock():
     old = planned(on_a_line([A], [VAN]), ("van", 1, "a"))
-    (route,) = replan(on_a_line([A, B], [VAN]), old, 100).routes
+    (route,) = replanned(on_a_line([A, B], [VAN]), old, 100).routes
     assert [trip.load_start for trip in route.trips] == [0, 100]
 
 
 def test_a_vehicle_on_its_way_to_the_depot_still_makes_a_tight_window():
     problem = on_a_line([A, B | {"windows": [[40, 40]]}], [VAN])
-    rest = lock(problem, planned(problem, ("van", 1, "a", "b")), 19)
+    rest = replan(problem, planned(problem, ("van", 1, "a", "b")), 19)
     assert search(rest.problem, None, rest.locked_state).feasible
 
 
@@ -108,14 +97,14 @@ def test_a_vehicle_on_its_way_to_the_depot_still_makes_a_tight_window():
 )
 def test_the_past_counts_against_a_limit(limit, enough, short):
     old = planned(on_a_line([A], [VAN]), ("van", 1, "a"))
-    assert replan(on_a_line([A, B], [VAN | {limit: enough}]), old, 5).feasible
-    assert not replan(on_a_line([A, B], [VAN | {limit: short}]), old, 5).feasible
+    assert replanned(on_a_line([A, B], [VAN | {limit: enough}]), old, 5).feasible
+    assert not replanned(on_a_line([A, B], [VAN | {limit: short}]), old, 5).feasible
 
 
 def test_stops_already_made_count_against_the_limit():
     def stops_left(limit):
         problem = on_a_line([A, B, C], [{"id": "van", "max_stops": limit}])
-        rest = lock(problem, planned(problem, ("van", 1, "ab")), 5)
+        rest = replan(problem, planned(problem, ("van", 1, "ab")), 5)
         return [vehicle.max_stops for vehicle in rest.problem.vehicles]
 
     assert (stops_left(5), stops_left(2)) == ([3], [])
@@ -125,7 +114,7 @@ def test_the_past_has_drawn_stock_and_holds_its_dock():
     depot = {"setup_time": 8, "stock": 2, "docks": [{"id": "M"}]}
     vans = [VAN | {"count": 3, "max_trips": 1}]
     old = planned(on_a_line([A], vans, depot), ("van#2", 1, "a"))
-    new = replan(on_a_line([A, B, C], vans, depot), old, 3)
+    new = replanned(on_a_line([A, B, C], vans, depot), old, 3)
     assert {route.trips[0].load_start for route in new.routes} == {0, 8}
     assert [entry.order for entry in new.unserved] == ["c"]
 
@@ -133,13 +122,13 @@ def test_the_past_has_drawn_stock_and_holds_its_dock():
 def test_a_vehicle_that_is_paid_for_is_preferred():
     vans = [VAN | {"count": 2, "fixed_cost": 50, "days": [1, 2], "shift": [0, 100]}]
     old = planned(on_a_line([A], vans), ("van#2", 1, "a"))
-    new = replan(on_a_line([A, B], vans), old, 500)
+    new = replanned(on_a_line([A, B], vans), old, 500)
     assert [(route.vehicle, route.day) for route in new.routes] == [("van#2", 1), ("van#2", 2)]
 
 
 def test_an_order_whose_window_has_passed_gets_a_reason_that_names_the_lock():
     old = planned(on_a_line([A], [VAN]), ("van", 1, "a"))
-    (entry,) = replan(on_a_line([A, B | {"windows": [[0, 90]]}], [VAN]), old, 100).unserved
+    (entry,) = replanned(on_a_line([A, B | {"windows": [[0, 90]]}], [VAN]), old, 100).unserved
     assert entry.detail.startswith("With the plan locked until 100: ")
     assert "van/" not in entry.detail
 
@@ -149,61 +138,60 @@ def test_under_a_lock_reasons_and_errors_use_the_whole_problems_calendar():
     late = B | {"windows": [["00:00", "01:30"]]}
     problem = on_a_line([A | friday, late], [VAN | {"count": 2}], start_date="2027-01-06")
     old = planned(problem, ("van#1", 1, "a"))
-    rest = lock(problem, old, until := old.routes[0].start + 1)
+    rest = replan(problem, old, until := old.routes[0].start + 1)
     (entry,) = rest.join(finish(rest.problem, [])).unserved
     assert entry.detail == (
         "With the plan locked until Fri 2027-01-08 07:51: No vehicle that could deliver it arrives "
         "before Fri 2027-01-08 08:11, and its window closes at Wed 2027-01-06 01:30."
     )
     with pytest.raises(InputError, match="is on a trip loaded by Fri 2027-01-08 07:51"):
-        lock(problem.replace(orders=problem.orders[1:]), old, until)
+        replan(problem.replace(vehicles=[VAN | {"start": "0", "id": "lorry"}]), old, until)
 
 
 def test_an_urgent_new_order_is_served_even_if_optional_or_the_lock_is_refused():
     rules = {"rules": {"fulfil_by_priority": True}}
     calm, urgent = A | {"priority": 2}, B | {"required": False}
     old = planned(on_a_line([calm], [VAN], **rules), ("van", 1, "a"))
-    assert not replan(on_a_line([calm, urgent], [VAN], **rules), old, 5).unserved
+    assert not replanned(on_a_line([calm, urgent], [VAN], **rules), old, 5).unserved
     with pytest.raises(InputError, match=r'"b" of priority 1 is left out.*Lock an earlier time'):
-        replan(on_a_line([calm, urgent | {"windows": [[0, 1]]}], [VAN], **rules), old, 5)
+        replanned(on_a_line([calm, urgent | {"windows": [[0, 1]]}], [VAN], **rules), old, 5)
 
 
 @pytest.mark.parametrize(
     ("orders", "vehicle", "message"),
     [
-        ([B], VAN, 'order "a" is on a trip loaded by 5, but not in the problem'),
         ([A, B], VAN | {"id": "lorry"}, 'vehicle "van" is on a trip loaded by 5'),
         ([A | {"demand": 0.5}, B], VAN, r'stops\[0\] \("a"\): It gets 1 of "load", not 0.5'),
-        ([A | {"windows": [[50, 60]]}, B], VAN, "lock an earlier time"),
+        ([A | {"release": 3}, B], VAN, "lock an earlier time"),
     ],
 )
 def test_a_problem_that_contradicts_the_past_is_refused(orders, vehicle, message):
     old = planned(on_a_line([A, B], [VAN]), ("van", 1, "a", "b"))
     with pytest.raises(InputError, match=message):
-        lock(on_a_line(orders, [vehicle]), old, 5)
+        replan(on_a_line(orders, [vehicle]), old, 5)
 
 
 def test_a_lock_after_the_end_changes_nothing():
     problem = on_a_line([A, B], [VAN | {"shift": [0, 100]}])
     old = planned(problem, ("van", 1, "b", "a"))
-    assert replan(problem, old, 1000).routes == old.routes
+    assert replanned(problem, old, 1000).routes == old.routes
 
 
 def test_a_plan_with_no_routes_only_holds_the_start_back():
     problem = on_a_line([A], [VAN])
-    assert replan(problem, Plan(routes=()), 70).routes[0].start == 70
+    assert replanned(problem, Plan(routes=()), 70).routes[0].start == 70
 
 
 @pytest.mark.parametrize("until", [-1, float("nan"), float("inf")])
 def test_the_time_must_be_on_the_timeline(until):
     problem = on_a_line([A], [VAN])
     with pytest.raises(InputError, match="lock_until"):
-        lock(problem, finish(problem, ()), until)
+        replan(problem, finish(problem, ()), until)
 
 
 def test_only_a_driving_vehicle_may_have_left_before_the_lock():
     problem = on_a_line([A, B], [VAN | {"count": 2}])
-    rest = lock(problem, planned(problem, ("van#1", 1, "a", "b")), 19)
+    rest = replan(problem, planned(problem, ("van#1", 1, "a", "b")), 19)
     assert rest.start.routes[0].start == 10
     assert rest.locked_state.not_before == 19
     assert len(rest.locked_state.driving) == 1

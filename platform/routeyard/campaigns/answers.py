@@ -8,6 +8,7 @@ from routeyard.campaigns.protocol import Campaign
 from routeyard.reports.findings import Solved
 from routeyard_core.formats.native import to_json
 from routeyard_core.model import Plan
+from routeyard_core.replanning import problem_after
 
 _MOST_PROBLEMS_IN_HEADLINE = 20
 
@@ -29,12 +30,17 @@ class Answering(Campaign):
             for stem, plan in (("plan", found.best), ("daily-plan", found.daily)):
                 if plan is not None:
                     yield self._path(stem, found.name), to_json(plan)
+            if found.best and found.best.replan and found.best.replan.amends:
+                after = problem_after(found.problem, found.best)
+                yield self._path("problem", found.name), to_json(after)
 
     def summary(self) -> Mapping[str, Any]:
         problems = [
             {"problem": found.name} | self._figures(found.best, self._path("plan", found.name))
             for found in self.solved()
         ]
+        for entry, case in zip(problems, self.submission.cases, strict=True):
+            entry |= {"replaces": case.replaces} if case.replaces else {}
         feasible = all(problem["feasible"] for problem in problems)
         return {"feasible": feasible, "problems": problems}
 

@@ -25,8 +25,10 @@ from routeyard_core.model.base import Model, suggest
 from routeyard_core.model.calendar import clock_of
 from routeyard_core.model.ordinary import plain, time_as_written
 from routeyard_core.model.parts import Rounding
+from routeyard_core.model.replan import ReplanOptions
 from routeyard_core.model.times import Time, following
 from routeyard_core.notes import collected_notes
+from routeyard_core.replanning.options import lock_time
 from routeyard_core.roads.settings import NAMES as ROAD_SETTINGS
 from routeyard_core.roads.settings import RoadSettings, choosing
 from routeyard_core.search.budget import Budget
@@ -48,6 +50,9 @@ class _CommonPart(Model):
     rounding: Rounding | None = None
     start_from: str | None = None
     lock_until: Any = None
+    lock: Any = None
+    change_cost: Any = None
+    events: Any = None
     budget: Budget | None = None
     search: dict[str, Any] = Field(default_factory=dict)
 
@@ -171,7 +176,7 @@ def _campaign(document: Mapping[str, Any], name: str, files: Files) -> Submissio
         raise InputError(f"[{other}]", f'does not apply to kind "{common.kind}". Remove it.')
     if not isinstance(settings, dict):
         raise InputError(common.kind, f"should be a table that begins with [{common.kind}].")
-    if not kind.replans and (common.start_from or common.lock_until is not None):
+    if not kind.replans and (common.start_from or _replanning(common)):
         raise InputError("start_from", f'does not apply to kind "{common.kind}". Remove it.')
     with _within("[search]"):
         parameters = _parameters(common.search, files)
@@ -317,8 +322,8 @@ def _printable(name: str) -> str:
 
 def _with_start(cases: tuple[Case, ...], common: _CommonPart, files: Files) -> tuple[Case, ...]:
     if common.start_from is None:
-        if common.lock_until is not None:
-            raise InputError("lock_until", 'needs "start_from", the plan that is being driven.')
+        for name in _replanning(common):
+            raise InputError(name, 'needs "start_from", the plan that is being driven.')
         return cases
     if len(cases) > 1:
         raise InputError("start_from", f"needs a single problem, but {len(cases)} are listed.")
@@ -327,4 +332,13 @@ def _with_start(cases: tuple[Case, ...], common: _CommonPart, files: Files) -> t
     if common.lock_until is not None:
         with following(clock_of(problem).calendar):
             until = float(_Lock.from_dict({"lock_until": common.lock_until}).lock_until)
-    return (replace(cases[0], start=start, lock_until=until),)
+    stated = {name: value for name, value in _replanning(common).items() if name != "lock_until"}
+    options = ReplanOptions.from_dict(stated)
+    until = lock_time(problem, None, options, "") if until is None else until
+    return (replace(cases[0], start=start, lock_until=until, replanning=options),)
+
+
+def _replanning(common: _CommonPart) -> dict[str, Any]:
+    """The fields that need "start_from", as far as they are given."""
+    fields = ("lock_until", *ReplanOptions.model_fields)
+    return {name: value for name in fields if (value := getattr(common, name)) is not None}

@@ -79,7 +79,9 @@ class Horizon(InRounds):
         return map(self._script, self.planners)
 
     def _script(self, planner: Planner) -> Script:
-        shape, problem = self._shape(planner), _sparing_vehicles(planner.problem)
+        shape, problem = self._shape(planner), planner.problem
+        if not planner.case.replanning.change_cost:  # It counts on the problem's own last level.
+            problem = _sparing_vehicles(problem)
         yield from planner.script(problem, planner.start, self._limits(planner, 1.0), shape)
         if daily := self._dailies.get(planner):
             limits = self._limits(planner, self._settings.daily_budget)

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from routeyard_core.errors import InputError
 from routeyard_core.model import Plan, Problem
 from routeyard_core.model.base import Model
+from routeyard_core.model.replan import ReplanOptions
 from routeyard_core.search.budget import Budget, default_budget
 from routeyard_core.search.parameters import Parameters, resolve_parameters
 from routeyard_workers.wire import blob_of, decode, encode
+
+if TYPE_CHECKING:
+    from routeyard_core.replanning import Remainder
 
 M = TypeVar("M", bound=Model)
 
@@ -28,6 +32,22 @@ class Case:
     start: Plan | None = None
     lock_until: float | None = None
     """What `start` has loaded or served by then stays as it is."""
+    replanning: ReplanOptions = field(default_factory=ReplanOptions)
+    replaces: str = ""
+    """The campaign whose plan `start` is, if known."""
+
+    @property
+    def later_fields(self) -> dict[str, Any]:
+        """Those that the first release does not know, where they are set."""
+        return self.replanning.to_dict() | ({"replaces": self.replaces} if self.replaces else {})
+
+    def remainder(self) -> "Remainder | None":
+        """What there is to search, if it begins from a plan."""
+        from routeyard_core.replanning import replan
+
+        if self.start is None:
+            return None
+        return replan(self.problem, self.start, self.lock_until, self.replanning)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +97,7 @@ class Submission:
         def rows(cases: tuple[Case, ...]) -> list[list[object]]:
             return [
                 [case.name, refer(case.problem), case.start and refer(case.start), case.lock_until]
+                + ([more] if (more := case.later_fields) else [])
                 for case in cases
             ]
 
@@ -108,8 +129,11 @@ class Submission:
                     Problem.from_dict(decode(blob(problem))),
                     Plan.from_dict(decode(blob(start))) if start else None,
                     lock_until,
+                    replaces=more.pop("replaces", ""),
+                    replanning=ReplanOptions.from_dict(more),
                 )
-                for name, problem, start, lock_until in rows
+                for name, problem, start, lock_until, *later in rows
+                for more in [dict(*later)]
             )
 
         fields = decode(head)

@@ -14,6 +14,7 @@ from routeyard_core.notes import labelled, notes_sent_to
 COMMANDS = {
     "solve": "solve:solve",
     "check": "check:check",
+    "diff": "diff:diff",
     "report": "report:report",
     "convert": "convert:convert",
     "export": "export:export",

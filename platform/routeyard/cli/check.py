@@ -30,15 +30,20 @@ def check(
     encoding: Encoding = None,
     settings: Settings = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
+    after_events: Annotated[
+        bool, typer.Option("--after-events", help="First apply the events that a replan records.")
+    ] = False,
     *,
     flags: TableFlags,
 ) -> None:
     """Check a plan against every rule, and price it."""
     from routeyard_core.check import check
     from routeyard_core.formats import read, read_plan
+    from routeyard_core.replanning import problem_after
 
     loaded = read(problem, rounding=rounding, encoding=encoding, settings=settings, overrides=flags)
-    verdict = check(loaded, checked := read_plan(plan, loaded))
+    checked = read_plan(plan, loaded)
+    verdict = check(problem_after(loaded, checked) if after_events else loaded, checked)
     if as_json:
         document = {
             "feasible": verdict.feasible,
@@ -52,7 +57,9 @@ def check(
         head = f"The plan has {counted(count, 'violation')}." if count else "The plan is feasible."
         lines = [head, *(f"  {violation}" for violation in verdict.violations)]
         print(printable("\n".join([*lines, *figures(verdict.objective, verdict.totals)])))
-    if not verdict.valid and rounding is None:
+    if not verdict.valid and not after_events and checked.replan and checked.replan.amends:
+        note("the plan was made after events, which change the problem. Add --after-events.")
+    elif not verdict.valid and rounding is None:
         _suggest_rounding(loaded, checked)
     if not verdict.valid:
         suggest_roads(loaded, checked)

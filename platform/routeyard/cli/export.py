@@ -34,12 +34,13 @@ def export(
     """Write a plan's driver sheets and dock bookings, or its map."""
     from routeyard_core.formats import read, read_plan
     from routeyard_core.formats.exports import export_plan
+    from routeyard_core.replanning import problem_after
 
     require_distinct(out, problem, plan, settings)
     loaded = read(problem, rounding=rounding, encoding=encoding, settings=settings, overrides=flags)
     answer = read_plan(plan, loaded)
     try:
-        export_plan(loaded, answer, out)
+        export_plan(problem_after(loaded, answer), answer, out)
     except InputError:
         suggest_roads(loaded, answer)
         raise

@@ -35,6 +35,7 @@ def report(
     from routeyard_core.check import check
     from routeyard_core.formats import read, read_plan
     from routeyard_core.formats.files import require_writable, write_atomically
+    from routeyard_core.replanning import problem_after
 
     require_distinct(out, problem, plan, settings)
     require_writable(out)
@@ -42,7 +43,7 @@ def report(
     answer = read_plan(plan, loaded)
     write_atomically(out, plan_report(loaded, answer))
     print(printable(f"Wrote {out}."))
-    if not check(loaded, answer).valid:
+    if not check(problem_after(loaded, answer), answer).valid:
         print("The plan breaks the problem's rules. The report lists the violations.")
         suggest_roads(loaded, answer)
         raise typer.Exit(ExitCode.INFEASIBLE)

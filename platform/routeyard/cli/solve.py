@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Option
 
+from routeyard.cli import diff
 from routeyard.cli.display.search_progress import SearchProgress
 from routeyard.cli.display.summary import summary
 from routeyard.cli.exits import ExitCode
@@ -57,6 +58,19 @@ def solve(
     lock_until: Annotated[
         str | None, Option(metavar="TIME", help="Keep what --start-from has begun by this time.")
     ] = None,
+    lock: Annotated[
+        str, Option(metavar="trips|stops", help="Keep loaded trips whole, or only the stops made.")
+    ] = "trips",
+    change_cost: Annotated[
+        float, Option(metavar="X", help="The price of each order that changes vehicle or day.")
+    ] = 0.0,
+    cancel: diff.Cancel = None,
+    failed: diff.Failed = None,
+    late: diff.Late = None,
+    out_of_service: diff.OutOfService = None,
+    goods: diff.Goods = None,
+    pin: diff.Pin = None,
+    problem_out: diff.ProblemOut = None,
     exact: Annotated[
         bool, Option("--exact", help="Go on to prove the optimum. For small problems.")
     ] = False,
@@ -93,8 +107,13 @@ def solve(
         parameters=dict(map(_key_and_value, overrides or ())),
         start_from=read_plan(start_from, loaded) if start_from else None,
         lock_until=lock_until,
+        lock=lock,  # type: ignore[arg-type]
+        change_cost=change_cost,
+        events=diff.events_of(loaded, cancel, failed, late, out_of_service, goods, pin),
         exact=exact,
     )
+    if problem_out:
+        diff.require_problem_target(problem_out, problem, settings, start_from, *files)
     display = SearchProgress()
     watcher = Watcher() if quiet else Watcher(display.say, display.show)
     try:
@@ -102,12 +121,16 @@ def solve(
     finally:
         display.clear()
     _save(plan, loaded, files)
+    if problem_out:
+        files.append(diff.save_problem(loaded, plan, problem_out))
     if _STANDARD_OUTPUT in (out or ()):
         from routeyard_core.formats.native import to_json
 
         sys.stdout.write(to_json(plan))
     else:
-        print(summary(plan, loaded, routes=not files))
+        print(summary(plan, loaded, routes=not out))
+        if plan.replan:
+            print(diff.changes_in_brief(loaded, plan))
     if interrupted:
         watcher.say("Interrupted. This is the best plan so far.")
     for path in files:

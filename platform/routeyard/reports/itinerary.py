@@ -13,6 +13,7 @@ from routeyard_core.check.parts import Parts
 from routeyard_core.check.tasks import loaded, moves_of
 from routeyard_core.formats.exports.visits import Visit, Visits
 from routeyard_core.model import Order, Plan, Problem, Route, Stop, Trip, Vehicle
+from routeyard_core.replanning import problem_after
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Itinerary:
     """The plan may break rules. What names nothing in the problem is left to the verdict."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
+        problem = problem_after(problem, plan)
         self.problem, self.plan = problem, plan
         self.parts = Parts(problem)
         self.verdict = check(problem, plan)

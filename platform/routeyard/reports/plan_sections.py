@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from routeyard.reports.blocks import Block, Figure, Filtered, Headline, Note, Section, Table
+from routeyard.reports.differences import difference_sections
 from routeyard.reports.gantt import dock_gantt, vehicle_gantt
 from routeyard.reports.itinerary import Itinerary
 from routeyard.reports.loads import aboard_chart, load_chart
@@ -11,6 +12,7 @@ from routeyard.reports.plan_tables import driven_tables, info_labels
 from routeyard.reports.route_map import route_map
 from routeyard.reports.search_sections import search_sections
 from routeyard.reports.wording import counted, level_names, measure_name, number, percent
+from routeyard_core.replanning.differences import recorded_differences
 
 _MOST_VIOLATIONS_LISTED = 1000
 
@@ -24,6 +26,8 @@ def plan_headline(itinerary: Itinerary) -> list[Block]:
         table = Table(["Rule", "Where", "What is wrong"], rows[:_MOST_VIOLATIONS_LISTED])
         cut = f"The first {len(table.rows):,}. routeyard check lists all."
         blocks.append(Section("Broken rules", [table], cut if len(rows) > len(table.rows) else ""))
+    if found := recorded_differences(itinerary.problem, itinerary.plan):
+        blocks += difference_sections(itinerary.problem, found, folded=True)
     return blocks
 
 
@@ -61,7 +65,8 @@ def _verdict(itinerary: Itinerary) -> Note:
 
 def _figures(itinerary: Itinerary) -> list[Figure]:
     problem, totals, tours = itinerary.problem, itinerary.verdict.totals, itinerary.tours
-    orders, left_out = len(problem.orders), len(itinerary.unserved)
+    stand_ins = itinerary.plan.replan.stand_ins if itinerary.plan.replan else ()
+    orders, left_out = len(problem.orders) - len(stand_ins), len(itinerary.unserved)
     unit = " km" if problem.travel.metric == "haversine" or problem.travel.on_roads else ""
     fleet = len(itinerary.parts.vehicles)
     days = f"loaded on {len(itinerary.days)} days" if len(itinerary.days) > 1 else ""

@@ -37,6 +37,7 @@ _ADDED_SETTINGS = {
 
 FIRST_RELEASE = Versions("0.1.0")
 """It states no versions, and is recognised by that."""
+_REPLANNING = "case.replanning"
 
 
 @cache
@@ -62,7 +63,9 @@ def added_fields() -> frozenset[str]:
     fields = _first_release()["fields"].items()
     first = {f"{part}.{name}" for part, names in fields for name in names.split()}
     first |= {f"search.{name}" for name in _first_release()["search_defaults"]}
-    return known_fields() - first | _ADDED_SETTINGS
+    # A plan's record counts as one field: its own have names as common as "order" and "at".
+    inner = {field for field in known_fields() if field.startswith("plan.replan.")}
+    return known_fields() - first - inner | _ADDED_SETTINGS | {_REPLANNING}
 
 
 def equal_heads(one: bytes, other: bytes) -> bool:
@@ -100,6 +103,8 @@ def needed_fields(submission: "Submission") -> list[str]:
         return path[-1] in words or any(_contains(part, path) for part in (stated, *documents))
 
     documents = [{"problem": c.problem, "plan": c.start and c.start.to_dict()} for c in cases]
+    if any(case.later_fields for case in cases):
+        words.add(_REPLANNING.partition(".")[2])
     return sorted(field for field in added_fields() if is_used(field.split(".")))
 
 

@@ -45,6 +45,7 @@ def form_parts(submission: Submission) -> list[Part]:
         "problems": attach_all("problems", submission.cases),
         "start_from": first.start and attach("start/plan.json", _json(first.start.to_dict())),
         "lock_until": first.lock_until,
+        **first.replanning.to_dict(),
         "budget": submission.budget and submission.budget.to_dict(),
         "search": search | {"preset": preset},
         submission.kind: settings,

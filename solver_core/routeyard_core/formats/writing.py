@@ -67,8 +67,9 @@ def _write_plan(plan: Plan, path: PathLike, problem: Problem | None) -> None:
         write_atomically(path, solution.to_text(plan, problem))
     else:
         from routeyard_core.formats.exports import export_plan
+        from routeyard_core.replanning import problem_after
 
-        export_plan(problem, plan, Path(path))
+        export_plan(problem_after(problem, plan), plan, Path(path))
 
 
 def _write_problem(problem: Problem, path: PathLike) -> None:

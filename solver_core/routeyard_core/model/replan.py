@@ -10,6 +10,7 @@ from routeyard_core.model.parts import Location, Part
 from routeyard_core.model.values import Amount, Id, Positive
 
 Lock = Literal["trips", "stops"]
+ChangeKind = Literal["vehicle", "day", "time", "added", "unserved", "removed"]
 _FIELDS = {
     "cancel": (("order",), ()),
     "failed": (("order",), ()),
@@ -117,7 +118,7 @@ class Change(Part):
 
     order: str
     """Its id."""
-    kind: Literal["vehicle", "day", "time", "added", "unserved", "removed"]
+    kind: ChangeKind
     """The greatest difference: a new day counts before a new vehicle, and that before a time."""
     before: tuple[Assignment, ...] = ()
     """Its stops in the plan before."""
@@ -156,9 +157,21 @@ class Replan(Part):
     """Places that the problem may lack, such as where a vehicle broke down."""
     unfinished: tuple[str, ...] = ()
     """Split or repeated orders that were begun, and whose rest is left out."""
+    released: tuple[str, ...] = ()
+    """Pickups that a trip took on although it had loaded before their `release`."""
     allowances: dict[str, dict[str, Any]] = {}
     """By vehicle, the fields that had to give way to what has happened."""
-    waived: tuple[Literal["deliveries_first"], ...] = ()
+    waived: tuple[Literal["deliveries_first", "fulfil_by_priority"], ...] = ()
     """The `rules` that had to."""
     delayed: dict[str, float] = {}
-    """For each late vehicle, until when it is held up."""
+    """For a vehicle that is late or has changed course, when it goes on from its last stop."""
+
+    @property
+    def all_events(self) -> tuple[Event, ...]:
+        return (*self.earlier_events, *self.events)
+
+    @property
+    def amends(self) -> bool:
+        """Whether the problem after the events may differ from the one that was given."""
+        marks = (self.stand_ins, self.waiting, self.unfinished, self.released, self.allowances)
+        return any((*marks, self.waived, self.all_events))

@@ -1,5 +1,6 @@
-"""Frees a part of a plan, keeps the rest as it is, and joins the answer back in."""
+"""Plans again from a plan: keeps its past, answers events, and joins the search's answer in."""
 
-from routeyard_core.replanning.locking import Remainder, lock
+from routeyard_core.replanning.aftermath import problem_after
+from routeyard_core.replanning.remainder import Remainder, replan
 
-__all__ = ["Remainder", "lock"]
+__all__ = ["Remainder", "problem_after", "replan"]

@@ -16,8 +16,8 @@ def bookings_after(routes: Iterable[Route], time: float) -> Calendars:
     """The loadings that have not ended by then."""
     calendars = defaultdict(list)
     for trip in (trip for route in routes for trip in route.trips):
-        if trip.dock is not None and trip.load_end > time:
-            calendars[trip.depot or "", trip.dock].append((trip.load_start, trip.load_end))
+        if trip.depot is not None and trip.dock is not None and trip.load_end > time:
+            calendars[trip.depot, trip.dock].append((trip.load_start, trip.load_end))
     return calendars
 
 

@@ -1,252 +1,280 @@
-"""Keeps the past of a plan as it was, and makes a problem of the rest."""
+"""Keeps the past of a plan as it is, and makes a problem of the rest."""
 
 import math
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import permutations
 
-from routeyard_core.check import check, finish
-from routeyard_core.check.deliveries import left_out_orders
-from routeyard_core.check.parts import Parts
-from routeyard_core.check.violations import place_of
-from routeyard_core.errors import Fault, InputError
-from routeyard_core.model import Plan, Problem, Route, Unserved
-from routeyard_core.model.calendar import clock_of, time_text
+from routeyard_core.check import check
+from routeyard_core.check.hours import Span
+from routeyard_core.check.parts import Parts, by_product
+from routeyard_core.check.rules.stock import drawn_stock
+from routeyard_core.model import Depot, Order, Problem, Route, Stop, Vehicle
+from routeyard_core.model.replan import Replan
 from routeyard_core.replanning import dock_time
-from routeyard_core.replanning.progress import Progress, loaded_trips
-from routeyard_core.replanning.roster import FOREVER, Roster, Slot, slot_of
-from routeyard_core.replanning.subproblem import (
-    Offer,
-    SubProblem,
-    assemble,
-    drawn_stock,
-    in_order,
-    served_orders,
-    with_record_of,
-)
-from routeyard_core.search.locked_state import LockedState
-
-_PLACE = "the plan to lock"
-_WAY_OUT = "Restore that in the problem, or lock an earlier time."
-_DECIDED_LATER = {"missing_order", "priority_fulfilment"}
-_ROUTE_LIMITS = {"shift", "max_distance", "max_driving_time", "max_duration"}
+from routeyard_core.replanning.aftermath import cancelled_in, closings_in, pins_in
+from routeyard_core.replanning.cargo import aboard_name
+from routeyard_core.replanning.positions import loaded_trips, with_stops
+from routeyard_core.replanning.progress import Progress
+from routeyard_core.replanning.repeats import MARK, on_day, pattern_days, real_id, rest_of
+from routeyard_core.replanning.roster import Roster, Slot, slot_of
+from routeyard_core.replanning.roster import on_day as vehicle_on_day
+from routeyard_core.replanning.subproblem import Offer, SubProblem, assemble, in_order
+from routeyard_core.replanning.under_way import UnderWay, opened
 
 
-@dataclass(frozen=True)
-class Remainder:
-    """What is still to plan. Search `problem` from `start` with `locked_state`, then `join`."""
+class Lock:
+    """`part` is what is still to plan. `routes` must be as `Past` leaves them."""
 
-    whole: Problem
-    until: float
-    _part: SubProblem
-    _begun: Mapping[Slot, Progress]
-    _old_plan: Plan | None
-    """The plan that was locked, if it still keeps every rule."""
+    def __init__(
+        self, problem: Problem, routes: Sequence[Route], record: Replan, *, may_open: bool
+    ) -> None:
+        parts = Parts(problem)
+        self._parts, self._record = parts, record
+        self._until = until = -1.0 if record.until is None else record.until
+        self._roster, self._closings = Roster(problem), closings_in(record)
+        self._routes = {
+            slot_of(route): route for route in routes if route.vehicle in parts.vehicles
+        }
+        self._shifts = {name: self._shifts_of(name) for name in self._roster.types}
+        self.begun: dict[Slot, Progress] = {}
+        for slot, route in self._routes.items():
+            cut = min(until, self._closings.get(slot.vehicle, math.inf))
+            done, shift = loaded_trips(route, cut), self._shifts[slot.vehicle].get(slot.day)
+            span, held = shift or (route.start, route.end), record.delayed.get(slot.vehicle, 0.0)
+            progress = Progress(parts, route, done, cut, span, held)
+            if done or (shift and route.trips and progress.leaves < until):
+                self.begun[slot] = progress
+        self._under_way = dict(self._opened()) if may_open and record.lock == "stops" else {}
+        self.part = self._part()
+        # The derived problem reads some rules more strictly. Such a trip stays as it is.
+        while self._under_way and (unfit := self._unfit()):
+            self._under_way = {s: trip for s, trip in self._under_way.items() if s not in unfit}
+            self.part = self._part()
 
     @property
-    def problem(self) -> Problem:
-        return self._part.problem
+    def has_open_trips(self) -> bool:
+        return bool(self._under_way)
 
-    @property
-    def start(self) -> Plan:
-        return self._part.start
+    def whole_routes(self, answer: Iterable[Route]) -> list[Route] | None:
+        """The past joined to the routes of `part`, unless they leave out goods that are aboard."""
+        rests = {slot_of(route): route for route in self.part.real_routes(answer)}
+        routes: dict[Slot, Route | None] = dict(rests)
+        for slot, progress in self.begun.items():
+            if slot not in self._under_way:
+                routes[slot] = progress.continued(rests.get(slot))
+            elif route := self._under_way[slot].continued(rests.get(slot)):
+                routes[slot] = route
+            else:
+                return None
+        return in_order(_with_real_orders(route) for route in routes.values() if route)
 
-    @property
-    def locked_state(self) -> LockedState:
-        return self._part.locked_state
+    def fixed_counts(self) -> dict[str, int]:
+        """By vehicle, how many of its first stops cannot change."""
+        counts = Counter[str]()
+        for slot, progress in self.begun.items():
+            past = self._under_way[slot].past if slot in self._under_way else progress
+            counts[slot.vehicle] += sum(len(trip.stops) for trip in past.done)
+        return {name: count for name, count in counts.items() if count}
 
-    def join(self, answer: Plan, *, explain: bool = True) -> Plan:
-        """The checked plan of the whole problem, no worse than a valid plan that was locked."""
-        routes = _continued(self._begun, self._part.real_routes(answer))
-        verdict = check(self.whole, Plan(routes=tuple(routes)))
-        if not verdict.valid and self._old_plan is None:
-            raise InputError.of(
-                Fault(f"{_PLACE}, {found.place}", self._cannot_mend(found.detail))
-                for found in verdict.violations
-                if found.code != "missing_order"
-            )
-        plan = finish(self.whole, routes, explain=False) if verdict.valid else None
-        if self._old_plan and (plan is None or self._old_plan.better_than(plan)):
-            return with_record_of(
-                answer, finish(self.whole, self._old_plan.routes, explain=explain)
-            )
-        assert plan is not None
-        if explain and plan.unserved:
-            plan = plan.model_copy(update={"unserved": self._explained(plan, answer)})
-        return with_record_of(answer, plan)
+    def _shifts_of(self, name: str) -> dict[int, Span]:
+        closing = self._closings.get(name, math.inf)
+        shifts = self._roster.separate_shifts(name, self._routes)
+        return {day: (opens, min(closes, closing)) for day, (opens, closes) in shifts.items()}
 
-    def _cannot_mend(self, detail: str) -> str:
-        return (
-            f"{detail} No way was found to mend that after {time_text(self.whole, self.until)}. "
-            "Lock an earlier time, or loosen the rule."
+    def _opened(self) -> Iterator[tuple[Slot, UnderWay]]:
+        made = self._stops_by_order(
+            stop
+            for progress in self.begun.values()
+            for trip in progress.done
+            for stop in trip.stops
+            if stop.start <= self._until
+        )
+        collectable = {
+            order.origin.location if order.origin else order.location
+            for order in self._parts.problem.orders
+            if not order.loads_at_depot and (order.id not in made or order.patterns)
+        }
+        awaited = {one.order for one in self._record.waiting}
+        punctual = frozenset(one.id for one in self._record.stand_ins if one.order in awaited)
+        for slot, progress in self.begun.items():
+            is_on_duty = progress.done and progress.closes > self._until
+            if is_on_duty and (trip := opened(progress, sorted(collectable), punctual)):
+                yield slot, trip
+
+    def _unfit(self) -> set[Slot]:
+        """The trips under way that break a rule of `part` as they stand."""
+        part = self.part
+        places = [found.place for found in check(part.problem, part.start).violations]
+        in_first_trips = {place.partition(" ")[0] for place in places if ").trips[0]" in place}
+        routes = enumerate(part.real_routes(part.start.routes))
+        unfit = {slot_of(route) for index, route in routes if f"routes[{index}]" in in_first_trips}
+        return unfit & self._under_way.keys()
+
+    def _part(self) -> SubProblem:
+        problem, trips, now = self._parts.problem, self._under_way, max(0.0, self._until)
+        fixed = self._stops_by_order(
+            stop for slot in self.begun for stop in self._fixed_stops(slot)
+        )
+        starts = [start for slot in self._routes if (start := self._start(slot))]
+        planned = self._stops_by_order(s for r in starts for trip in r.trips for s in trip.stops)
+        orders, visits = self._orders_left(fixed, planned)
+        offers = list(self._offers())
+        depots = self._depots()
+        if own_depots := [depot for trip in trips.values() if (depot := trip.depot)]:
+            products = tuple(by_product(order.quantities for order in orders))
+            depots = [_holding(depot, products) for depot in depots]
+            offers = [offer._replace(terms=_at(offer.terms, depots)) for offer in offers]
+            problem = _with_aboard_products(problem)
+        served = (self._parts.orders[name].priority for name in fixed)
+        return assemble(
+            problem,
+            offers=offers,
+            depots=[*depots, *own_depots],
+            orders=[*orders, *(order for trip in trips.values() for order in trip.orders)],
+            routes=[_with_visits(route, visits) for route in starts],
+            owed_below=max(served, default=0) if problem.rules.fulfil_by_priority else 0,
+            not_before=now,
         )
 
-    def _explained(self, plan: Plan, answer: Plan) -> tuple[Unserved, ...]:
-        """Reasons come from the remainder, since those for the whole problem ignore the lock."""
-        from routeyard_core.check.reasons import explain_all
+    def _fixed_stops(self, slot: Slot) -> Iterator[Stop]:
+        done = self.begun[slot].done
+        if slot in self._under_way:
+            yield from self._under_way[slot].fixed_stops
+            done = done[:-1]
+        yield from (stop for trip in done for stop in trip.stops)
 
-        entries: Sequence[Unserved] = answer.unserved
-        clock = clock_of(self.whole)
-        # The remainder has fewer orders and other shifts, so it may word its times differently.
-        if not entries or not all(e.reason for e in entries) or clock_of(self.problem) != clock:
-            left_out = left_out_orders(self.problem, answer.routes)
-            entries = explain_all(Parts(self.problem, clock), answer.routes, left_out)
-        names = {vehicle.id: vehicle.id.rpartition("/")[0] for vehicle in self.problem.vehicles}
-        names |= self._part.real_names
-        labels = "|".join(map(re.escape, sorted(names, key=len, reverse=True))) or "(?!)"
-        known = {entry.order: entry for entry in entries}
-        lead = f"With the plan locked until {time_text(self.whole, self.until)}: "
-        return tuple(
-            entry.model_copy(
-                update={"detail": lead + re.sub(labels, lambda m: names[m[0]], entry.detail)}
-            )
-            for entry in (known[left_out.order] for left_out in plan.unserved)
-        )
+    @staticmethod
+    def _stops_by_order(stops: Iterable[Stop]) -> dict[str, list[Stop]]:
+        grouped = defaultdict(list)
+        for stop in stops:
+            if not stop.origin:
+                grouped[stop.order].append(stop)
+        return dict(grouped)
 
+    def _start(self, slot: Slot) -> Route | None:
+        """What the plan has for a vehicle's day from here on."""
+        if slot in self._under_way:
+            return self._under_way[slot].start()
+        if slot in self.begun:
+            return self.begun[slot].start()
+        route = self._routes[slot]
+        start = max(route.start, self._until)
+        return route.model_copy(update={"start": start}) if route.trips else None
 
-def lock(problem: Problem, plan: Plan, until: float) -> Remainder:
-    """Keeps every trip of `plan` whose loading has begun by `until`, and frees all else.
+    def _orders_left(
+        self, fixed: Mapping[str, Sequence[Stop]], planned: Mapping[str, Sequence[Stop]]
+    ) -> tuple[list[Order], dict[tuple[str, float], str]]:
+        """Also the new ids of planned visits to orders with patterns, by order and time."""
+        problem, now = self._parts.problem, max(0.0, self._until)
+        dropped = cancelled_in(self._record) | {one.id for one in self._record.stand_ins}
+        pins = pins_in(problem, self._record)
+        releases = {one.order: one.release for one in self._record.waiting}
+        earliest = min([now, *(trip.begins for trip in self._under_way.values())])
+        orders, visits = list[Order](), {}
+        for order in (order for order in problem.orders if order.id not in dropped):
+            release = max(order.release, releases.get(order.id, 0.0), now)
+            if release == now and not (order.loads_at_depot or order.origin):
+                release = earliest  # A release bounds the loading, also for a mere pickup.
+            changes: dict[str, object] = {"release": release}
+            if order.id in pins:
+                changes["vehicles"] = (pins[order.id],)
+            if (stops := fixed.get(order.id)) is None:
+                orders.append(order.model_copy(update=changes))
+                continue
+            # An order that is begun has to be finished, even if it was optional.
+            changes["required"] = True
+            if order.least_split is not None:
+                rest = rest_of(order, by_product(stop.delivered for stop in stops))
+                orders += [rest.model_copy(update=changes)] if rest else []
+            elif order.patterns:
+                to_come = planned.get(order.id, ())
+                served, pattern = pattern_days(problem, order, stops, to_come) or ([], ())
+                days = {d: on_day(order, d) for d in pattern if d not in served}
+                orders += (visit.model_copy(update=changes) for visit in days.values())
+                found = pattern_days(problem, order, [*stops, *to_come])
+                for stop, day in zip(
+                    to_come, found[0][len(stops) :] if found else (), strict=False
+                ):
+                    visits[order.id, stop.start] = on_day(order, day).id
+        return orders, visits
 
-    `problem` may have changed since. Raises `InputError` where it contradicts a kept trip.
-    """
-    if not (math.isfinite(until) and 0 <= until <= FOREVER):
-        raise InputError("lock_until", f"should be a time from 0 to {FOREVER:g}, but is {until}.")
-    parts, roster = Parts(problem), Roster(problem)
-    routes = [_on_its_day(route, parts) for route in plan.routes]
-    if faults := list(_unknown_names(parts, routes, until)):
-        raise InputError.of(faults)
-    known = {slot_of(route): route for route in routes if route.vehicle in parts.vehicles}
-    shifts = {name: roster.separate_shifts(name, known) for name in roster.types}
-    begun = {}
-    for slot, route in known.items():
-        done, shift = loaded_trips(route, until), shifts[slot.vehicle].get(slot.day)
-        progress = Progress(parts, route, done, until, shift or (route.start, route.end))
-        if done or (shift and route.trips and progress.leaves < until):
-            begun[slot] = progress
-    is_valid = check(problem, Plan(routes=tuple(routes))).valid
-    if not is_valid and (faults := list(_contradictions(problem, routes, begun, until))):
-        raise InputError.of(faults)
-    offers = list(_offers(roster, begun, shifts, until))
-    part = _rest(problem, roster, offers, known, begun, until)
-    old_plan = finish(problem, routes, explain=False) if is_valid else None
-    return Remainder(problem, until, part, begun, old_plan)
+    def _offers(self) -> Iterator[Offer]:
+        problem, until = self._parts.problem, self._until
+        in_use = {slot.vehicle for slot in self.begun}
+        for name, vehicle in self._roster.types.items():
+            held, closing = self._record.delayed.get(name, 0.0), self._closings.get(name, math.inf)
+            whole_days = []
+            for day, (opens, closes) in self._shifts[name].items():
+                slot, usual = Slot(name, day), self._roster.shift(vehicle, day)
+                if slot in self._under_way:
+                    yield self._under_way[slot].offer()
+                elif slot in self.begun:
+                    if closing > until and (offer := self.begun[slot].offer()):
+                        yield offer
+                elif name not in in_use and held <= max(until, usual[0]) and usual[1] <= closing:
+                    whole_days += [day] * (usual[1] > until)
+                elif closes > until and closes >= (opens := max(opens, held)):
+                    terms = vehicle_on_day(problem, vehicle, day, (opens, closes))
+                    yield Offer(name, terms, paid=name in in_use)
+            if whole_days:
+                days = vehicle.days and tuple(whole_days)
+                yield Offer(name, vehicle.model_copy(update={"days": days}))
 
-
-def _on_its_day(route: Route, parts: Parts) -> Route:
-    vehicle = parts.vehicles.get(route.vehicle)
-    is_mislabelled = vehicle is not None and vehicle.days is None and route.day != 1
-    return route.model_copy(update={"day": 1}) if is_mislabelled else route
-
-
-def _unknown_names(parts: Parts, routes: Sequence[Route], until: float) -> Iterator[Fault]:
-    """Faults that make it impossible to follow a kept trip."""
-    seen: set[Slot] = set()
-    for index, route in enumerate(routes):
-        done = loaded_trips(route, until)
-        place = f"{_PLACE}, {place_of(index, route)}"
-        if slot_of(route) in seen:
-            day = parts.clock.day_text(route.day)
-            yield Fault(place, f"is the vehicle's second route on {day}.")
-        seen.add(slot_of(route))
-        if not all(trip.stops for trip in done):
-            yield Fault(place, "has a trip with no stops.")
-        gone = [("vehicle", route.vehicle)] if done and route.vehicle not in parts.vehicles else []
-        gone += [("depot", trip.depot or "") for trip in done if trip.depot not in parts.depots]
-        gone += [("order", s.order) for t in done for s in t.stops if s.order not in parts.orders]
-        for kind, name in gone:
-            locked = parts.clock.time_text(until)
-            cause = f'{kind} "{name}" is on a trip loaded by {locked}, but not in the problem.'
-            yield Fault(place, f"{cause} {_WAY_OUT}")
-
-
-def _contradictions(
-    problem: Problem, routes: Sequence[Route], begun: Mapping[Slot, Progress], until: float
-) -> Iterator[Fault]:
-    past: list[Route] = []
-    numbers, unfinished = [], set()
-    for index, route in enumerate(routes):
-        progress = begun.get(slot_of(route))
-        if progress and (kept := progress.continued(None)):
-            if progress.ahead:
-                unfinished.add(place_of(len(past), kept))
-            past.append(kept)
-            numbers.append(index)
-    for code, place, detail in check(problem, Plan(routes=tuple(past))).violations:
-        # Straight to the end can be longer than by way of more stops, so those limits can wait.
-        if code in _DECIDED_LATER or (code in _ROUTE_LIMITS and place in unfinished):
-            continue
-        place = re.sub(r"^routes\[(\d+)]", lambda m: f"routes[{numbers[int(m[1])]}]", place)
-        fixed = f"It is fixed by {time_text(problem, until)}."
-        yield Fault(f"{_PLACE}, {place}", f"{detail} {fixed} {_WAY_OUT}")
+    def _depots(self) -> list[Depot]:
+        problem = self._parts.problem
+        past = [one.route.model_copy(update={"trips": one.done}) for one in self.begun.values()]
+        drawn, running = drawn_stock(self._parts, past), dock_time.bookings_after(past, self._until)
+        depots = []
+        for depot in problem.depots:
+            if depot.stock is not None:
+                left = max(0.0, depot.stock - drawn.get(depot.id, 0.0))
+                depot = depot.model_copy(update={"stock": left})
+            depots.append(dock_time.with_breaks(problem, depot, running))
+        return depots
 
 
-def _offers(
-    roster: Roster,
-    begun: Mapping[Slot, Progress],
-    shifts: Mapping[str, Mapping[int, tuple[float, float]]],
-    until: float,
-) -> Iterator[Offer]:
-    in_use = {slot.vehicle for slot in begun}
-    for name, vehicle in roster.types.items():
-        if name not in in_use:
-            days = tuple(d for d in vehicle.days or (1,) if roster.shift(vehicle, d)[1] > until)
-            if days:
-                yield Offer(name, vehicle.model_copy(update={"days": vehicle.days and days}))
-            continue
-        for day, shift in shifts[name].items():
-            if progress := begun.get(Slot(name, day)):
-                if offer := progress.offer(roster):
-                    yield offer
-            elif shift[1] > until:
-                yield Offer(name, roster.on_day(vehicle, day, shift), paid=True)
+def _holding(depot: Depot, products: tuple[str, ...]) -> Depot:
+    return depot if depot.products is not None else depot.model_copy(update={"products": products})
 
 
-def _rest(
-    problem: Problem,
-    roster: Roster,
-    offers: Sequence[Offer],
-    routes: Mapping[Slot, Route],
-    begun: Mapping[Slot, Progress],
-    until: float,
-) -> SubProblem:
-    past = [
-        progress.route.model_copy(update={"trips": progress.done}) for progress in begun.values()
-    ]
-    served, drawn = served_orders(past), drawn_stock(past)
-    running = dock_time.bookings_after(past, until)
-    depots = []
-    for depot in problem.depots:
-        if depot.stock is not None:
-            depot = depot.model_copy(update={"stock": max(0.0, depot.stock - drawn[depot.id])})
-        depots.append(dock_time.with_breaks(problem, depot, running))
-    priorities = [order.priority for order in problem.orders if order.id in served]
-    return assemble(
-        problem,
-        roster,
-        offers=offers,
-        depots=depots,
-        orders=(
-            order.model_copy(update={"release": max(order.release, until)})
-            for order in problem.orders
-            if order.id not in served
-        ),
-        routes=(
-            ahead
-            for slot, route in routes.items()
-            if (ahead := _ahead(route, begun.get(slot), until))
-        ),
-        owed_below=max(priorities, default=0) if problem.rules.fulfil_by_priority else 0,
-        not_before=until,
+def _at(vehicle: Vehicle, depots: Sequence[Depot]) -> Vehicle:
+    """Kept from the depots that stand for other vehicles' loads."""
+    if vehicle.depots is not None:
+        return vehicle
+    return vehicle.model_copy(update={"depots": tuple(depot.id for depot in depots)})
+
+
+def _with_aboard_products(problem: Problem) -> Problem:
+    """What is aboard bars the same pickups under its new name."""
+    groups = problem.rules.incompatible
+    if not groups or all(order.loads_at_depot and not order.has_pickup for order in problem.orders):
+        return problem
+    pairs = ((aboard_name(one), other) for group in groups for one, other in permutations(group, 2))
+    rules = problem.rules.model_copy(update={"incompatible": (*groups, *dict.fromkeys(pairs))})
+    return problem.model_copy(update={"rules": rules})
+
+
+def _with_visits(route: Route, visits: Mapping[tuple[str, float], str]) -> Route:
+    """A shipment's collection takes the id of the delivery that follows it."""
+    if not visits:
+        return route
+    trips = []
+    for trip in route.trips:
+        latest, stops = dict[str, str](), []
+        for stop in reversed(trip.stops):
+            if not stop.origin:
+                latest[stop.order] = visits.get((stop.order, stop.start), stop.order)
+            stops.append(stop.model_copy(update={"order": latest.get(stop.order, stop.order)}))
+        trips.append(with_stops(trip, stops[::-1]))
+    return route.model_copy(update={"trips": tuple(trips)})
+
+
+def _with_real_orders(route: Route) -> Route:
+    if not any(MARK in stop.order for trip in route.trips for stop in trip.stops):
+        return route
+    trips = (
+        with_stops(trip, [s.model_copy(update={"order": real_id(s.order)}) for s in trip.stops])
+        for trip in route.trips
     )
-
-
-def _ahead(route: Route, progress: Progress | None, until: float) -> Route | None:
-    trips = progress.ahead if progress else route.trips
-    start = progress.leaves if progress else max(route.start, until)
-    return route.model_copy(update={"start": start, "trips": trips}) if trips else None
-
-
-def _continued(begun: Mapping[Slot, Progress], new_routes: Sequence[Route]) -> list[Route]:
-    routes: dict[Slot, Route | None] = {slot_of(route): route for route in new_routes}
-    routes |= {slot: progress.continued(routes.get(slot)) for slot, progress in begun.items()}
-    return in_order(route for route in routes.values() if route is not None)
+    return route.model_copy(update={"trips": tuple(trips)})

@@ -1,6 +1,5 @@
 """Vehicles by name, and the shifts in which they can drive."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from routeyard_core.check import hours
@@ -27,30 +26,25 @@ def slot_of(route: Route) -> Slot:
     return Slot(route.vehicle, route.day)
 
 
+def on_day(problem: Problem, vehicle: Vehicle, day: int, shift: Span) -> Vehicle:
+    """The vehicle on one day only, within a span of the timeline."""
+    changes: dict[str, object] = {"days": (day,) if vehicle.days else None}
+    if shift != finite(hours.shift(problem, vehicle, day)):
+        offset = (day - 1) * problem.workday
+        changes["shift"] = (max(0.0, shift[0] - offset), max(0.0, shift[1] - offset))
+    return vehicle.model_copy(update=changes)
+
+
 class Roster:
     """The vehicles of a problem, one by one."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self.types = {name: vehicle for vehicle in problem.vehicles for name in vehicle.names}
-        asked_for = {name for order in problem.orders for name in order.vehicles or ()}
-        self.singled_out = {name for name in asked_for if name in self.types}
-        """The vehicles that some order asks for by name, which no other can stand in for."""
-
-    def slots(self, name: str) -> Iterator[Slot]:
-        return (Slot(name, day) for day in self.types[name].days or (1,))
 
     def shift(self, vehicle: Vehicle, day: int) -> Span:
         """A day's shift on the problem's timeline."""
         return finite(hours.shift(self._problem, vehicle, day))
-
-    def on_day(self, vehicle: Vehicle, day: int, shift: Span) -> Vehicle:
-        """The vehicle on one day only, within a span of the timeline."""
-        changes: dict[str, object] = {"days": (day,) if vehicle.days else None}
-        if shift != self.shift(vehicle, day):
-            offset = (day - 1) * self._problem.workday
-            changes["shift"] = (max(0.0, shift[0] - offset), max(0.0, shift[1] - offset))
-        return vehicle.model_copy(update=changes)
 
     def separate_shifts(self, name: str, routes: dict[Slot, Route]) -> dict[int, Span]:
         """A vehicle's shifts by day, cut so that none overlaps another, around its routes."""

@@ -1,7 +1,7 @@
 """Independent restarts: several searches of each problem, of which the best plan is kept."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 from routeyard.campaigns.answers import Answering
 from routeyard.campaigns.protocol import Best, Campaign, Row
@@ -15,9 +15,6 @@ from routeyard_core.search.locked_state import LockedState
 from routeyard_workers.results import Output, Result
 from routeyard_workers.units import SearchUnit, Unit
 
-if TYPE_CHECKING:
-    from routeyard_core.replanning import Remainder
-
 
 class _Attempts:
     """The searches of one problem."""
@@ -27,17 +24,15 @@ class _Attempts:
         self.results: dict[int, Result] = {}
         self.unfinished: dict[int, Result] = {}
         self.leader: Result | None = None
-        self.remainder: Remainder | None = None
-        if case.start is not None and case.lock_until is not None:
-            from routeyard_core.replanning import lock
-
-            self.remainder = lock(case.problem, case.start, case.lock_until)
+        self.remainder = case.remainder()
 
     def whole(self, result: Result) -> Result:
         """Under a lock a search plans only the remainder."""
         if self.remainder and not result.failed:
             try:
-                result = Output.of(self.remainder.join(result.plan()), result.seconds).result()
+                plan = self.remainder.join(result.plan())
+                priced = self.remainder.rank(plan)[1:]  # With the cost of its changes.
+                result = replace(Output.of(plan, result.seconds).result(), objective=priced)
             except InputError as error:
                 result = Output.of_failure(str(error)).result()
         if not result.failed and (self.leader is None or result.better_than(self.leader)):

@@ -12,7 +12,6 @@ from routeyard_core.check import finish
 from routeyard_core.errors import InputError
 from routeyard_core.model import Plan, Problem, Route
 from routeyard_core.model.plan import best_plan
-from routeyard_core.replanning import lock
 from routeyard_core.search.locked_state import LockedState
 from routeyard_core.search.pacing import Limits
 from routeyard_core.search.packing.packed import pack
@@ -50,9 +49,9 @@ class Planner:
     def __init__(self, case: Case, submission: Submission, stage: str = "") -> None:
         """`stage` names all its searches in the results, in place of the team's own stages."""
         self.case, self._submission, self._stage = case, submission, stage
-        self._remainder = None
-        if case.start is not None and case.lock_until is not None:
-            self._remainder = lock(case.problem, case.start, case.lock_until)
+        self._remainder = case.remainder()
+        self._has_past = self._remainder is not None and not self._remainder.is_whole
+        """Whether the team's figures differ from those of the whole plan."""
         source = self._remainder or case
         self.problem, self.start = source.problem, source.start
         self.locked_state = self._remainder.locked_state if self._remainder else LockedState()
@@ -140,7 +139,7 @@ class Planner:
             plan = self._built and self._built.plan
             return Best(plan.missing, plan.objective) if plan else None
         missing, objective = self._team.plan.solution.figures
-        return None if self._remainder else Best(missing, objective[: len(self.problem.objective)])
+        return None if self._has_past else Best(missing, objective[: len(self.problem.objective)])
 
     def answer(self) -> Plan | None:
         """The best plan so far, checked, with its reasons and its record."""
@@ -168,7 +167,7 @@ class Planner:
             return _Built(None, [])
         # Under a lock the team's figures lack the past, which adds the same to each.
         found = zip(plan.objective, team.plan.solution.figures.objective, strict=False)
-        past = [whole - own if self._remainder else 0.0 for whole, own in found]
+        past = [whole - own if self._has_past else 0.0 for whole, own in found]
 
         def in_whole(levels: Sequence[float]) -> tuple[float, ...]:
             return tuple(map(sum, zip(levels, past, strict=False)))

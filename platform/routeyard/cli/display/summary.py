@@ -37,7 +37,8 @@ def figures(objective: Sequence[float], totals: Mapping[str, float]) -> Iterator
 
 def summary(plan: "Plan", problem: "Problem | None" = None, *, routes: bool = False) -> str:
     """With `routes`, each route too, at the dates and times of `problem`."""
-    served = len({stop.order for stop in plan.stops()})
+    stand_ins = {one.id for one in plan.replan.stand_ins} if plan.replan else set()
+    served = len({stop.order for stop in plan.stops()} - stand_ins)
     state = "feasible" if plan.feasible else f"{counted(plan.missing, 'required order')} left out"
     orders = counted(served + len(plan.unserved), "order")
     lines = [f"{plan.problem or 'Plan'}: {state}, {served} of {orders} served"]
