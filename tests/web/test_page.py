@@ -4,47 +4,15 @@ import re
 
 import httpx
 import openpyxl
-import pytest
 
 from routeyard_core.formats import write
-from tests.browser import chromium, wait_until_drawn, watched_page
+from tests.browser import wait_until_drawn, watched_page
 from tests.reports.samples import LINK, SCRIPT, week
-from tests.service.harness import Command, platform_up, until
+from tests.service.harness import Command
 from tests.web.samples import SIGNED, TOKEN
+from tests.web.visits import address_of, press, sign_in
 
 NAME = "<img src=x onerror=alert(1)>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
-
-
-def address_of(command):
-    return until(lambda: re.search(r"http://127\.0\.0\.1:\d+", command.output), "the address")[0]
-
-
-@pytest.fixture(scope="module")
-def settings(tmp_path_factory):
-    return {"ROUTEYARD_HOME": str(tmp_path_factory.mktemp("home")), "ROUTEYARD_TOKEN": TOKEN}
-
-
-@pytest.fixture(scope="module")
-def url(browser, settings, tmp_path_factory):
-    with platform_up(tmp_path_factory.mktemp("up"), env=settings) as up:
-        yield address_of(up)
-        assert TOKEN not in up.output
-        assert "Traceback" not in up.output
-
-
-def sign_in(page, token):
-    page.get_by_label("Token").fill(token)
-    page.get_by_role("button", name="Sign in").click()
-
-
-def press(within, name):
-    within.get_by_role("button", name=name, exact=True).click()
 
 
 def test_a_planner_uploads_watches_cancels_and_takes_the_results(browser, url, tmp_path):
@@ -57,23 +25,19 @@ def test_a_planner_uploads_watches_cancels_and_takes_the_results(browser, url, t
         page.get_by_label("Time to plan").select_option(label="30 minutes")
         press(page, "Start planning")
 
-        card = page.locator("article").first
-        card.get_by_text("best objective so far").wait_for()
-        assert card.locator("h3").inner_text() == NAME
-        assert card.locator(".state").inner_text() == "Running"
-        press(card, "Cancel")
-        card.get_by_role("button", name="Resume").wait_for()
-
-        with page.expect_popup() as opened:
-            press(card, "Open report")
-        report = opened.value
-        wait_until_drawn(report)
-        assert report.inner_text("h1") == NAME
-        assert "keeps every rule" in report.inner_text("main")
-        assert report.locator(".chart .point").count() > 10
+        page.get_by_text("Best objective so far").wait_for()
+        assert page.inner_text("#view h1") == NAME
+        assert page.inner_text(".state") == "Running"
+        page.get_by_text("Still searching.").wait_for()
+        press(page, "Stop and keep the best so far")
+        page.get_by_role("button", name="Resume").wait_for()
+        page.get_by_text("This campaign did not finish").wait_for()
+        wait_until_drawn(page)
+        assert "keeps every rule" in page.inner_text(".report")
+        assert page.locator(".chart .point").count() > 10
 
         with page.expect_download() as download:
-            press(card, "Driver sheets")
+            press(page, "Driver sheets")
         assert re.fullmatch(r"[\w .-]+ driver sheets\.xlsx", download.value.suggested_filename)
         download.value.save_as(tmp_path / "sheets.xlsx")
     sheets = openpyxl.load_workbook(tmp_path / "sheets.xlsx")
@@ -82,18 +46,19 @@ def test_a_planner_uploads_watches_cancels_and_takes_the_results(browser, url, t
 
 
 def test_a_wrong_token_and_a_bad_file_are_explained(browser, url):
-    with watched_page(browser, url, expected=["status of 401", "status of 422"]) as page:
+    with watched_page(browser, url, expected=["status of 401"]) as page:
         page.goto(url)
         sign_in(page, "wrong")
         page.get_by_text("That token is wrong.").wait_for()
-        assert page.locator("main").is_hidden()
+        assert page.locator("nav").is_hidden()
 
         sign_in(page, TOKEN)
         broken = {"name": f"{NAME}.json", "mimeType": "text/plain", "buffer": b'{"orders": ['}
         page.get_by_label("Files").set_input_files(broken)
+        fault = page.get_by_text("may be truncated")
+        assert fault.inner_text().startswith(f"{NAME}.json, line 1")
         press(page, "Start planning")
-        page.get_by_text("may be truncated").wait_for()
-        assert page.inner_text("#refusal").startswith(f"{NAME}.json, line 1")
+        page.get_by_text("The files cannot be planned yet.").wait_for()
 
 
 def test_the_openapi_page_works_offline(browser, url):

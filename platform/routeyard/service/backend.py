@@ -144,6 +144,15 @@ class Firing(Record):
     """False if the campaign is no longer in the store."""
 
 
+class Node(Record):
+    """A machine of the Ray cluster."""
+
+    name: str
+    address: str = ""
+    cores: int = 0
+    """Those that take searches: none if it only coordinates, or runs another version."""
+
+
 class Health(Record):
     """How many of each role gave a recent sign of life, and the cores that Ray has."""
 
@@ -152,6 +161,7 @@ class Health(Record):
     cores: int
     store_error: str = ""
     """Why the store refuses writes, if it does."""
+    nodes: tuple[Node, ...] = ()
 
 
 class Backend(Protocol):

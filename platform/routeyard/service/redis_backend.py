@@ -1,8 +1,9 @@
 """The platform as a client sees it through Redis."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ from routeyard.service.backend import (
     Conflict,
     Firing,
     Health,
+    Node,
     Schedule,
     ScheduleOptions,
     Status,
@@ -21,6 +23,7 @@ from routeyard.service.diagnosis import diagnose
 from routeyard.service.listing import json_list
 from routeyard.service.redis_errors import cause_of, explain
 from routeyard.service.settings import redis_url
+from routeyard.service.storage import choices
 from routeyard.service.storage.blobs import MissingData
 from routeyard.service.storage.embedded_redis import is_in_use
 from routeyard.service.storage.presence import peers
@@ -87,6 +90,26 @@ class RedisBackend:
         with self.reached() as store:
             return b"".join(json_list(store, latest))
 
+    def find_campaigns(
+        self, search: str, latest: int | None, skip: int
+    ) -> tuple[list[Status], int]:
+        """The `latest` with every word of `search`, but for `skip` later ones; and their count."""
+        with self.reached() as store:
+            ids = store.ids()
+            if words := search.casefold().split():
+                ids = [one["id"] for one in store.records(ids) if _has_words(one, words)]
+            end = max(0, len(ids) - skip)
+            chosen = ids[max(0, end - latest) if latest else 0 : end]
+            return self._diagnosed(store.records(chosen)), len(ids)
+
+    def choices(self, headers: str) -> dict[str, Any]:
+        with self.reached() as store:
+            return choices.recall(store, headers)
+
+    def remember_choices(self, headers: str, settings: Mapping[str, Any]) -> None:
+        with self.reached() as store:
+            choices.remember(store, headers, settings)
+
     def status(self, campaign: str) -> Status:
         with self.reached() as store:
             return self._diagnosed([store.record(campaign)])[0]
@@ -96,18 +119,29 @@ class RedisBackend:
         return Status.from_dicts(records)
 
     def results(self, campaign: str) -> dict[str, bytes]:
-        from routeyard.service.storage.replay import partial_files
+        return self._files(campaign, None)
+
+    def result(self, campaign: str, name: str) -> bytes | None:
+        """One file of `results`. The others are not read, and as few as possible are made."""
+        return self._files(campaign, name).get(name)
+
+    def _files(self, campaign: str, only: str | None) -> dict[str, bytes]:
+        from routeyard.service.storage.replay import replayed
+
+        def so_far() -> dict[str, bytes]:
+            made = replayed(store, campaign, self.submission(campaign)).files()
+            return dict(made if only is None else islice((f for f in made if f[0] == only), 1))
 
         with self.reached() as store:
             store.status(campaign)
-            files = store.files(campaign)
+            files = store.files(campaign, only or "")
             if files is None:
                 # A campaign that ends meanwhile drops the results of its units for its files.
                 with suppress(MissingData):
-                    files = partial_files(store, campaign, self.submission(campaign))
+                    files = so_far()
                 store.status(campaign)
-                files = store.files(campaign) or files
-            return files or partial_files(store, campaign, self.submission(campaign))
+                files = store.files(campaign, only or "") or files
+            return so_far() if files is None else files
 
     def submission(self, campaign: str) -> "Submission":
         with self.reached() as store:
@@ -167,12 +201,22 @@ class RedisBackend:
         with self.reached() as store:
             workers, schedulers = peers(store, "worker"), peers(store, "scheduler")
             cores = max((worker.cores for worker in workers), default=0)
-            health = Health(workers=len(workers), schedulers=len(schedulers), cores=cores)
+            seen = max((worker.nodes for worker in workers), key=len, default=())
+            nodes = tuple(Node.from_dicts(seen))
+            health = Health(
+                workers=len(workers), schedulers=len(schedulers), cores=cores, nodes=nodes
+            )
             try:
                 store.require_writable()
             except RedisError as error:
                 return health.replace(store_error=cause_of(error))
             return health
+
+
+def _has_words(record: Mapping[str, Any], words: list[str]) -> bool:
+    fields = ("name", "id", "kind", "state", "submitted", "schedule")
+    text = " ".join(str(record.get(field) or "") for field in fields).casefold()
+    return all(word in text for word in words)
 
 
 def wait_for_release(store: Store, campaign: str) -> None:

@@ -2,25 +2,28 @@
 
 import threading
 from collections import Counter
-from pathlib import Path
 
 from anyio import CapacityLimiter
 from fastapi import Depends, FastAPI
-from fastapi.responses import HTMLResponse
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
-from routeyard.reports.page import script_hashes, tile_source
-from routeyard.web import campaign_routes, monitoring, result_routes, schedule_routes
+from routeyard.web import (
+    campaign_routes,
+    monitoring,
+    page,
+    plan_routes,
+    preview_routes,
+    result_routes,
+    schedule_routes,
+)
 from routeyard.web.errors import Refusal, answer_errors
 from routeyard.web.forms import ServedBackend
 from routeyard.web.guard import Guard
 from routeyard.web.settings import largest_request
 from routeyard_core import __version__
-from routeyard_core.roads.settings import in_force
 
-_STATIC = Path(__file__).parent / "static"
 _UPLOADS_READ_AT_ONCE = 2
 
 
@@ -45,22 +48,20 @@ def create_app(backend: ServedBackend, token: str, stopping: threading.Event) ->
     answer_errors(app)
 
     described_token = Depends(HTTPBearer(auto_error=False))  # `Guard` is what checks it.
-    for module in (campaign_routes, result_routes, schedule_routes, monitoring):
+    for module in (
+        campaign_routes,
+        result_routes,
+        plan_routes,
+        preview_routes,
+        schedule_routes,
+        monitoring,
+    ):
         refused = {"model": Refusal, "description": "Refused"}
         app.include_router(
             module.router, dependencies=[described_token], responses={"4XX": refused}
         )
     app.include_router(monitoring.public_router)
-    app.get("/", include_in_schema=False)(_planner_page)
-    app.mount("/static", StaticFiles(directory=_STATIC))
+    app.get("/", include_in_schema=False)(page.planner_page)
+    app.include_router(page.router)
+    app.mount("/static", StaticFiles(directory=page.STATIC))
     return app
-
-
-def _planner_page() -> HTMLResponse:
-    # A report that the page opens inherits this policy, and so must be allowed by it.
-    policy = (
-        f"default-src 'self'; script-src 'self' {script_hashes()}; "
-        f"style-src 'self' 'unsafe-inline'; img-src data: blob: {tile_source(in_force().tiles)}"
-    )
-    page = (_STATIC / "index.html").read_bytes()
-    return HTMLResponse(page, headers={"Content-Security-Policy": policy})

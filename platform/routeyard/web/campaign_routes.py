@@ -8,13 +8,18 @@ from typing import Annotated
 import anyio
 from fastapi import APIRouter, Form, Header, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import StreamingResponse
+from fastapi.responses import JSONResponse, StreamingResponse
 
 from routeyard.service.backend import Backend, NotFound, Status, Unavailable
 from routeyard.web.forms import Platform, Uploaded
 
 _POLL_SECONDS = 0.4
 _KEEP_ALIVE_SECONDS = 15
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(min_length=1, max_length=1000, description="Repeats with it make one campaign."),
+]
 
 router = APIRouter(prefix="/campaigns", tags=["Campaigns"])
 
@@ -30,27 +35,39 @@ def submit(
     platform: Platform,
     uploaded: Uploaded,
     response: Response,
-    idempotency_key: Annotated[
-        str | None,
-        Header(min_length=1, max_length=1000, description="Repeats with it make one campaign."),
-    ] = None,
+    idempotency_key: IdempotencyKey = None,
     webhook: Annotated[
         str | None, Form(description="Called when it ends. The operator must allow the address.")
     ] = None,
 ) -> Accepted:
     """Validates a campaign and its files, and queues it."""
     campaign = platform.submit(uploaded.submission, idempotency_key, webhook)
+    return accepted(platform, campaign, response, uploaded.notes)
+
+
+def accepted(backend: Backend, campaign: str, response: Response, notes: list[str]) -> Accepted:
     response.headers["Location"] = f"/campaigns/{campaign}"
-    return Accepted(**platform.status(campaign).to_dict(), notes=tuple(uploaded.notes))
+    return Accepted(**backend.status(campaign).to_dict(), notes=tuple(dict.fromkeys(notes)))
 
 
 @router.get("", response_model=list[Status])
 def list_campaigns(
     platform: Platform,
     latest: Annotated[int | None, Query(ge=1, le=10**9, description="Only so many.")] = None,
+    skip: Annotated[
+        int | None, Query(ge=0, le=10**9, description="Leave out so many of the latest.")
+    ] = None,
+    search: Annotated[
+        str | None,
+        Query(max_length=200, description="Words of its name, id, kind, state, date or schedule."),
+    ] = None,
 ) -> Response:
-    """Every campaign, the oldest first."""
-    return Response(platform.campaigns_as_json(latest), media_type="application/json")
+    """Every campaign, the oldest first. With `skip` or `search`, X-Total-Count has the matches."""
+    if skip is None and search is None:
+        return Response(platform.campaigns_as_json(latest), media_type="application/json")
+    found, total = platform.find_campaigns(search or "", latest, skip or 0)
+    listed = [status.to_dict() for status in found]
+    return JSONResponse(listed, headers={"X-Total-Count": str(total)})
 
 
 @router.get("/{campaign}")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from routeyard.campaigns.file import campaign_from_document
 from routeyard.campaigns.submission import Submission
@@ -18,7 +18,11 @@ from routeyard_core.model import Problem
 from routeyard_core.notes import note
 from routeyard_core.roads.settings import RoadSettings
 
-_TABLES = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt")
+if TYPE_CHECKING:
+    from routeyard_core.formats.tables.findings import Findings
+
+_SURELY_TABLES = (".xlsx", ".xlsm", ".csv", ".tsv")
+_TABLES = (*_SURELY_TABLES, ".txt")
 _SETTINGS = "settings.toml"
 _EVERYTHING = "."
 _MOST_NAMES_SHOWN = 10
@@ -29,10 +33,18 @@ class Upload(NamedTuple):
     data: bytes
 
 
+class Reading(NamedTuple):
+    """Settings that beat those of any uploaded tables, and where to put what reading finds."""
+
+    settings: Mapping[str, Any] = {}
+    findings: "Findings | None" = None
+
+
 class UploadedFiles:
     """The `Files` of one request."""
 
-    def __init__(self, uploads: Iterable[Upload]) -> None:
+    def __init__(self, uploads: Iterable[Upload], reading: Reading | None = None) -> None:
+        self._reading = reading or Reading()
         self._files: dict[str, bytes] = {}
         for name, data in uploads:
             if _normal(name) in self._files:
@@ -69,9 +81,12 @@ class UploadedFiles:
         path = _normal(name)
         if path.lower().endswith(".toml"):
             tables = self._described_by(path)
+        elif path in self._files and path.lower().endswith(_SURELY_TABLES):
+            tables = {name: self._files[path]}
         elif path in self._files or not (tables := self._tables(path)):
             return parse_problem(self.read(name), name, rounding=rounding)
-        problem = read_uploaded_tables(tables, on_note=note)
+        settings, findings = self._reading
+        problem = read_uploaded_tables(tables, on_note=note, overrides=settings, findings=findings)
         if rounding:
             return problem.replace(travel=problem.travel.replace(rounding=rounding))
         return problem
@@ -111,16 +126,21 @@ def _normal(name: str) -> str:
 
 
 def submission_of(
-    campaign: Upload | None, uploads: list[Upload], seconds: float | None
+    campaign: Upload | None,
+    uploads: list[Upload],
+    seconds: float | None,
+    reading: Reading | None = None,
 ) -> Submission:
     """The campaign that was sent, or without one, a campaign that plans the uploaded problem."""
     campaign = campaign or next(filter(_is_campaign, uploads), None)
     if campaign is None:
-        return _just_plan(uploads, seconds)
+        return _just_plan(uploads, seconds, reading)
     if seconds is not None:
         raise InputError("seconds", "does not apply with a campaign file. Use its [budget].")
     document = _document(campaign)
-    files = UploadedFiles(upload for upload in uploads if upload != campaign)
+    # A campaign may have many problems, whose findings must not mix.
+    reading = reading and reading._replace(findings=None)
+    files = UploadedFiles((upload for upload in uploads if upload != campaign), reading)
     try:
         return campaign_from_document(document, _stem(campaign.name), files)
     except InputError as error:
@@ -142,7 +162,7 @@ def _is_campaign(upload: Upload) -> bool:
     return upload.name.lower().endswith(".toml") and "problems" in _document(upload)
 
 
-def _just_plan(uploads: list[Upload], seconds: float | None) -> Submission:
+def _just_plan(uploads: list[Upload], seconds: float | None, reading: Reading | None) -> Submission:
     if not uploads:
         raise InputError("files", "is missing. Upload a workbook, CSV tables or a problem file.")
     uploads = [Upload(posixpath.basename(_normal(name)), data) for name, data in uploads]
@@ -160,7 +180,7 @@ def _just_plan(uploads: list[Upload], seconds: float | None) -> Submission:
         "budget": None if seconds is None else {"seconds": seconds},
     }
     submission = campaign_from_document(
-        document, _stem((others or names)[0]), UploadedFiles(uploads)
+        document, _stem((others or names)[0]), UploadedFiles(uploads, reading)
     )
     if len(others) == 1:
         return submission

@@ -55,6 +55,8 @@ class Cluster:
         """The address at which another process on this machine can join."""
         self.unused_nodes = ""
         """Which nodes get no units, because their versions differ."""
+        self.nodes: list[dict[str, Any]] = []
+        """The name, address and usable cores of each living node."""
         self.name = ""
         """The same in every process that shares these cores."""
         self.fatal_error = ""
@@ -174,6 +176,14 @@ class Cluster:
                 log.warning("%s", unused_nodes)
             self.unused_nodes = unused_nodes
             sizes = [int(node["Resources"].get(build_resource(), 0)) for node in alive]
+            self.nodes = [
+                {
+                    "name": n["NodeManagerHostname"],
+                    "address": n["NodeManagerAddress"],
+                    "cores": size,
+                }
+                for n, size in zip(alive, sizes, strict=True)
+            ]
             cores, self._largest_node = sum(sizes), max(sizes)
             self._cores, self._last_contact = min(cores, self.cpus or cores), time.monotonic()
             advice = unused_nodes or "Start one with `routeyard node`."

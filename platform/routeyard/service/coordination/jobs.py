@@ -161,7 +161,10 @@ class Worker:
         cores = self._cluster.cores
         wait_reason = self._refusals.recent if cores else self._cluster.wait_reason
         self._presence.announce(
-            cores, wait_reason=wait_reason, unused_nodes=self._cluster.unused_nodes
+            cores,
+            wait_reason=wait_reason,
+            unused_nodes=self._cluster.unused_nodes,
+            nodes=self._cluster.nodes if cores else [],
         )
         if not self._has_joined:
             self._warn_if_not_durable()

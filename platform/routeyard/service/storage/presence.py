@@ -33,6 +33,8 @@ class Peer(NamedTuple):
     folders: tuple[str, ...] = ()
     webhooks: tuple[str, ...] = ()
     """With `folders`, where a scheduler may deliver."""
+    nodes: tuple[dict[str, Any], ...] = ()
+    """The Ray nodes that a worker sees, with the fields of `Node`."""
 
 
 class Presence:
@@ -90,4 +92,5 @@ def _peer(role: str, cores: int, stated: dict[str, Any]) -> Peer:
         stated.get("unused_nodes", ""),
         tuple(stated.get("folders", ())),
         tuple(stated.get("webhooks", ())),
+        tuple(stated.get("nodes", ())),
     )

@@ -35,8 +35,8 @@ def stored_results(store: Store, campaign: str, figures: Mapping[str, bytes]) ->
         yield Result.decode(stored, partial(store.plans, campaign, name))
 
 
-def partial_files(store: Store, campaign: str, submission: Submission) -> dict[str, bytes]:
-    """The results folder of an unfinished campaign, with the best plans of running searches."""
+def replayed(store: Store, campaign: str, submission: Submission) -> Ledger:
+    """An unfinished campaign as it stands, with the best plans of its running searches."""
     # In this order, so that a unit that ends meanwhile is in one of the two.
     incumbents, finished = store.incumbents(campaign), store.figures(campaign)
     ledger = PlanKeepingLedger(open_campaign(submission, store.first_cores(campaign) or 1))
@@ -51,4 +51,4 @@ def partial_files(store: Store, campaign: str, submission: Submission) -> dict[s
         elif not unmet:
             break
         unmet.discard(unit.name)
-    return dict(ledger.files())
+    return ledger
