@@ -20,7 +20,7 @@ class Bench:
     def __init__(self, problem, *routes, allows_lateness=False):
         self.memory = Search(problem, Budget(iterations=0))._memory
         self.w = w = plain_workspace(LAYOUT, self.memory.arrays)
-        self.ids = [visit.id for visit in pack(problem, LockedState()).visits]
+        self.ids = [visit.order.id for visit in pack(problem, LockedState()).visits]
         begin_move(w)
         w.state.allows_lateness, w.move.lateness = allows_lateness, NEVER * allows_lateness
         for route in range(w.features.routes):

@@ -42,7 +42,7 @@ def assert_routes_are_current(memory):
         derived = ["size", "trips", "feasible", "distance", "room", "violation", "gain"]
         derived += ["lateness"]
         if not features["has_bookings"]:  # A booking sets the duration, and so the cost.
-            derived += ["cost", "driving", "busy", "duration"]
+            derived += ["cost", "driving", "busy", "duration", "tardiness"]
         times = ["depart", "latest"] if features["timed"] and route["trips"] else []
         for before, after, fields in (
             (kept[0][0], route, derived),
@@ -62,7 +62,7 @@ def assert_ledgers_are_current(memory):
     drawn, bookings = np.zeros(len(memory["depots"])), []
     for index, route in enumerate(routes):
         activities = stored(memory, "activities", index, route["size"])
-        route_of[activities["subject"][activities["kind"] == ActivityKind.DELIVER]] = index
+        route_of[activities["subject"][activities["kind"] <= ActivityKind.COLLECT]] = index
         for trip in stored(memory, "trips", index, route["trips"]):
             drawn[trip["depot"]] += trip["load"]
             if (
@@ -72,6 +72,9 @@ def assert_ledgers_are_current(memory):
                 and route["booked"]
             ):
                 bookings.append((trip["bay"], trip["load_start"], trip["load_end"], index))
+    for head in np.flatnonzero(memory["details"]["followers"]):
+        followers = route_of[head + 1 :][: memory["details"]["followers"][head]]
+        route_of[head] = next(iter(followers[followers != NONE]), NONE)
     assert memory["route_of"].tolist() == route_of.tolist()
     used = np.bincount(
         routes["vehicle_type"][routes["trips"] > 0], minlength=len(memory["vehicle_types"])

@@ -11,9 +11,11 @@ WIDE_TOLERANCE = 1e-6
 NEGLIGIBLE_ARCS = 0.01
 """Of a typical arc: a cost of vehicles, or a difference in it, that is too small to act on."""
 
-# The columns of a row of totals: the objective's terms in the model's order, then one of ours.
+# The columns of a row of totals: the objective's terms in the model's order, then two of ours.
 UNSERVED, LOST_DEMAND, LOST_PRIZE, DISTANCE, TRAVEL_COST = range(5)
-FIXED_COST, VEHICLES, TRIPS, DURATION, EMPTY_SPACE, MISSING, COLUMNS = range(5, 12)
+FIXED_COST, VEHICLES, TRIPS, DURATION, EMPTY_SPACE = range(5, 10)
+TARDINESS, PAY, DRIVING, LONGEST, MISSING, CHANGES, COLUMNS = range(10, 17)
+"""`TARDINESS` is the term `lateness`, and `PAY` is `time_cost`. Here, lateness is time warp."""
 
 MATRIX, PLANE, SPHERE = range(3)
 EXACT, NEAREST, ONE_DECIMAL = range(3)

@@ -7,6 +7,7 @@ is the answer when no rule objects.
 from routeyard_core.kernel.compiler.binding import Combine, hook
 from routeyard_core.kernel.constants import NEVER
 from routeyard_core.kernel.problem import VehicleType
+from routeyard_core.kernel.route.records import Trip
 from routeyard_core.kernel.workspace import Workspace
 
 # What a trip may carry.
@@ -30,12 +31,21 @@ def empty_cargo(w: Workspace, vehicle: VehicleType) -> None:
 
 
 @hook(Combine.EACH)
-def stow(w: Workspace, vehicle: VehicleType, visit: int, before: int, after: int) -> None:
-    """The cargo held the parts `before` of a visit. It gains or loses some, and holds `after`."""
+def stow(w: Workspace, visit: int, before: int, after: int, share: float) -> None:
+    """At the depot, the cargo held the parts `before` of a visit, and now holds `after`.
+
+    `share` is of their quantities, and is 1 unless the visit is a portion.
+    """
+
+
+@hook(Combine.EACH)
+def pass_stop(w: Workspace, visit: int, parts: int, share: float) -> None:
+    """Where there are pickups, once all is stowed: the cargo changes at the trip's next stop."""
 
 
 @hook(Combine.ALL)
 def cargo_fits(w: Workspace, vehicle: VehicleType) -> bool:
+    """At the depot, and after each stop that was passed."""
     return True
 
 
@@ -72,9 +82,27 @@ def gap_range(w: Workspace, route: int, visit: int) -> tuple[int, int]:
     return 0, w.routes[route].size - 1
 
 
+@hook(Combine.RANGE)
+def trip_gaps(w: Workspace, route: int, trip: Trip, visit: int) -> tuple[int, int]:
+    """As `gap_range`, for a rule on the sequence within a trip."""
+    return trip.first, trip.end
+
+
+@hook(Combine.LEAST)
+def room_in_gap(w: Workspace, route: int, gap: int) -> float:
+    """How much more could be aboard there."""
+    return NEVER
+
+
 @hook(Combine.EACH)
 def update_cache(w: Workspace, route: int) -> None:
-    """Called before `gap_range`, if the route has changed since the last call."""
+    """Called before the three hooks above, if the route has changed since the last call."""
+
+
+@hook(Combine.SUM)
+def stop_changes(w: Workspace, vehicle: VehicleType, visit: int) -> float:
+    """What it adds to `CHANGES` if a vehicle type serves a visit."""
+    return 0.0
 
 
 # What routes draw on together.

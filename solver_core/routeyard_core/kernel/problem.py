@@ -4,7 +4,19 @@ Costs are scalar: the objective's levels, weighted so that a higher one outweigh
 `first_x` and `end_x` delimit rows of another table.
 """
 
+from enum import IntEnum
+
 from routeyard_core.kernel.compiler.language import Constant, Long
+
+
+class Timing(IntEnum):
+    """What a vehicle type's schedule needs beyond the earliest and latest times."""
+
+    PLAIN = 0
+    SOFT_WINDOWS = 1
+    BREAKS = 2
+    LABELS = 3
+    """Anything else, and any mix."""
 
 
 class Features(Constant):
@@ -18,6 +30,8 @@ class Features(Constant):
     metric: int
     rounding: int
     detour: float
+    no_road: float
+    """The length of a leg that has no road: twice what any route without one can have."""
     routes: int
     whole_types: int
     """How many vehicle types there are before those that stand for a piece of a route."""
@@ -29,6 +43,8 @@ class Features(Constant):
     trip_stride: int
     neighbours: int
     priorities: int
+    follower_tier: int
+    """The tier of the followers, if there are any. It comes after those of the orders."""
     levels: int
     missing_cost: float
     typical_arc: float
@@ -36,6 +52,7 @@ class Features(Constant):
     typical_time_cost: float
     """Of a unit of driving time."""
     typical_quantity: float
+    typical_capacity: float
     typical_value: float
     diameter: float
     """The cost of the longest round trip to a visit."""
@@ -75,6 +92,23 @@ class Features(Constant):
     """Routes with reloads always have room, so only their time can rule them out quickly."""
     cost_only_rises: bool
     """No insertion or later step lowers the cost, so a move can be given up halfway."""
+    has_followers: bool
+    has_heads: bool
+    has_portions: bool
+    portions_take_time: bool
+    has_shipments: bool
+    rules_allow_pairs: bool
+    """Two gaps that a shipment's load and windows allow need no other test, and cost no more."""
+    has_pickups: bool
+    """Some stop takes goods aboard."""
+    has_rides: bool
+    """Some goods may be aboard only for so long."""
+    has_further_costs: bool
+    """Some vehicle's timing is not plain, or a route costs more than its distance and duration."""
+    balances: bool
+    """The longest route has a price."""
+    drives_as_distance: bool
+    """The objective counts driving time and no distance, so the durations stand in for those."""
 
     # Which sorts of hook the rules in use implement.
     restricts_parts: bool
@@ -85,6 +119,7 @@ class Features(Constant):
     has_bookings: bool
     judges_routes: bool
     """A rule looks at a route as a whole, so its trips cannot be changed apart."""
+    prices_stops: bool
     bounds_gaps: bool
     tests_sequences: bool
     """A rule judges sequences without bounding the gaps, so each insertion is tested in full."""
@@ -102,17 +137,20 @@ class TimeWindow(Constant):
     open: float
     last_start: float
     last_end: float
+    due: float
+    """Work after it is tardy; `NEVER` unless the window is soft."""
 
 
 class Visit(Constant):
     """A call that an order needs, and what the operators remove and insert.
 
-    An order may have several, on any routes. Each has its own goods, hours and part of the worth.
+    An order's visits are numbered in a row. One, the lead, holds the order's worth, and the others
+    are its followers. `VisitDetail` has the links.
     """
 
     place: int
-    order: int
     quantity: float
+    """From the depot."""
     least_quantity: float
     shifts: Long
     """The `shift` bits of the vehicle types whose shift meets its hours."""
@@ -120,6 +158,8 @@ class Visit(Constant):
     close: float
     service: float
     per_unit: float
+    handled: float
+    """What else is taken aboard or set down here."""
     plain_hours: bool
     required: bool
     essential: bool
@@ -133,8 +173,8 @@ class Visit(Constant):
     """The share of `value` that each undelivered unit costs."""
     weight: float
     prize: float
-    share: float
-    """How much of its order is missing without it."""
+    missed: float
+    """What it adds to `MISSING` while it is out."""
     depot_distance: float
     depot_duration: float
     """The shortest drive to or from a depot, at a pace of 1."""
@@ -145,6 +185,49 @@ class Visit(Constant):
     end_window: int
     first_line: int
     end_line: int
+
+
+class VisitDetail(Constant):
+    """What few problems need to know of a visit. It is apart so that a `Visit` stays small.
+
+    A shipment's collection follows its delivery. An order with patterns has a follower for each
+    day, and a splittable one some portions. Their lead is a head: a visit that is on no route, and
+    counts as served while its followers make up the order.
+    """
+
+    partner: int
+    """Rows to the other end of a shipment: 1 from the collection, -1 from the delivery, or 0."""
+    head: int
+    """Rows back to its head, or 0."""
+    followers: int
+    """Of a head, in the next rows; else 0."""
+    first_pattern: int
+    end_pattern: int
+    end_change: int
+    """The lines from the visit's `end_line` to here change the cargo at the stop."""
+    collects: float
+    drops: float
+    """Of a shipment."""
+    other_demand: float
+    """What is lost with the order, beyond its quantity."""
+    whole: float
+    """For a portion: the quantity that the portions of its lot make up. Else 0."""
+    lot: int
+    """Which of its order's products a portion brings. Most orders are a single lot."""
+    grain: float
+    """Portions are multiples of it, unless it is 0."""
+    setup: float
+    """Skipped after an activity at the same place. One that never can be is part of `service`."""
+    max_ride: float
+    tardiness_cost: float
+    is_due_at_end: bool
+
+
+class Pattern(Constant):
+    """Rows of `pattern_days`, each of which says how many rows after the head a delivery is."""
+
+    first: int
+    end: int
 
 
 class OrderLine(Constant):
@@ -188,6 +271,22 @@ class Fleet(Constant):
     """False for vehicles that are in use anyway."""
 
 
+class DriverBreak(Constant):
+    """A vehicle type's breaks are sorted by their last close."""
+
+    duration: float
+    opens: float
+    closes: float
+    free_from: float
+    """A route that starts then or later does not owe it."""
+    ends_by: float
+    """A route that ends by then owes neither it nor any later break."""
+    first_window: int
+    end_window: int
+    number: int
+    """Among the vehicle's own."""
+
+
 class VehicleType(Constant):
     """A fleet on one of its days: `count` interchangeable routes, from `first_route` on."""
 
@@ -225,3 +324,16 @@ class VehicleType(Constant):
     """It has left already, and drives to its end even with no trip."""
     tracks_driving: bool
     tracks_duration: bool
+    prices_duration: bool
+    day: int
+    timing: int
+    first_break: int
+    end_break: int
+    most_driving: float
+    """Between two rests."""
+    rest: float
+    driven: float
+    """Since the last rest, as the route starts."""
+    pay: float
+    overtime_after: float
+    overtime_pay: float

@@ -159,6 +159,13 @@ class Scan(Record):
     least_room: float
     least_slack: float
     """With `least_room`: what a route needs to be a candidate."""
+    wanted: float
+    most: float
+    split_fee: float
+    unit_fee: float
+    """For a portion: what is left to deliver, the most to take, and the fees for leaving some."""
+    longest: float
+    """The duration of the longest route, where that has a price."""
     routes: int
     """How many are in `candidate_routes`. The first `tried` have been tried."""
     tried: int
@@ -174,6 +181,7 @@ class CandidateTrip(Record):
     route: int
     trip: int
     gap: int
+    last_gap: int
     first: int
     end: int
 
@@ -195,6 +203,8 @@ class Move(Record):
     blink_rate: float
     sparing: bool
     """Visits that were removed more often than the mean stay."""
+    keeps_patterns: bool
+    """Removing one day's visit leaves the order's other days where they are."""
     forces_optional: bool
     """Optional visits go in whatever they cost."""
     splits_trips: bool
@@ -268,7 +278,7 @@ class State(Record):
     late_routes: int
     punctual_iterations: int
     moving_share: float
-    """Of the arcs: those that lead to another place."""
+    """The arcs that lead to another place, for each served visit and each trip."""
     fleet_cost: float
     fleet_limit: float
     routes_used: int

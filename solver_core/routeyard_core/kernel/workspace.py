@@ -4,15 +4,27 @@ from routeyard_core.kernel.compiler.language import Long, Section, Table
 from routeyard_core.kernel.problem import (
     Bay,
     Depot,
+    DriverBreak,
     Features,
     Fleet,
     OrderLine,
+    Pattern,
     Point,
     TimeWindow,
     VehicleType,
     Visit,
+    VisitDetail,
 )
-from routeyard_core.kernel.route.records import Activity, Insertion, Proposal, Route, Trip
+from routeyard_core.kernel.route.records import (
+    Activity,
+    Insertion,
+    Label,
+    Labelling,
+    Pause,
+    Proposal,
+    Route,
+    Trip,
+)
 from routeyard_core.kernel.settings import Settings
 from routeyard_core.kernel.state import (
     CandidateTrip,
@@ -43,6 +55,9 @@ class Workspace(Section):
     outbound_durations: Table[float]
     inbound_durations: Table[float]
     visits: Table[Visit]
+    details: Table[VisitDetail]
+    patterns: Table[Pattern]
+    pattern_days: Table[int]
     lines: Table[OrderLine]
     windows: Table[TimeWindow]
     neighbours: Table[int]
@@ -51,6 +66,7 @@ class Workspace(Section):
     fleets: Table[Fleet]
     vehicle_types: Table[VehicleType]
     vehicle_depots: Table[int]
+    breaks: Table[DriverBreak]
     levels: Table[float]
     """Level by column of totals: the objective itself, which decides what is best."""
     weights: Table[float]
@@ -67,6 +83,17 @@ class Workspace(Section):
     starts: Table[float]
     ends: Table[float]
     """With `arrivals` and `starts`: the timetable of one route, by position."""
+    pauses: Table[Pause]
+    """Of that timetable, the last first."""
+    labelling: Labelling
+    labels: Table[Label]
+    on_leg: Table[int]
+    arrived: Table[int]
+    """With `on_leg`: the labels that are yet to do the next work, and those that have done it."""
+    not_before: Table[float]
+    """By position: when work may start, for its goods not to ride too long."""
+    by_breaks: Table[float]
+    """The earliest times for each number of breaks taken."""
 
     # Pairs of places whose distances Python asks for, while it packs a problem.
     origins: Table[int]
@@ -76,6 +103,8 @@ class Workspace(Section):
     # The solution.
     route_of: Table[int]
     """By visit; `NONE` for one that is out."""
+    portions: Table[float]
+    """By visit, where there are heads: the quantity that it has on its route."""
     route_status: Table[RouteStatus]
     visit_status: Table[VisitStatus]
     tiers: Table[Tier]
@@ -108,6 +137,10 @@ class Workspace(Section):
     scan: Scan
     chosen: Insertion
     """The best insertion of the scan so far."""
+    by_follower: Table[Insertion]
+    """While a pattern is chosen: each day's best insertion."""
+    least_detours: Table[float]
+    """While a shipment is placed: the least that delivering it costs from each gap on."""
     candidate_routes: Table[int]
     candidate_trips: Table[CandidateTrip]
     regrets: Table[float]

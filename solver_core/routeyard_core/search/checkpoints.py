@@ -26,7 +26,15 @@ def _whole(memory: Memory) -> list[str]:
 def _identity(memory: Memory) -> str:
     digest = hashlib.sha256(source_fingerprint().encode())
     rule_data = [name for name in memory.arrays if "." in name and name not in memory.own]
-    for name in ("features", "settings", "visits", "vehicle_types", *rule_data):
+    for name in (
+        "features",
+        "settings",
+        "visits",
+        "details",
+        "vehicle_types",
+        "breaks",
+        *rule_data,
+    ):
         fields = memory[name].dtype.names  # Field by field, to skip the padding.
         for column in [memory[name][field] for field in fields] if fields else [memory[name]]:
             digest.update(column.tobytes())

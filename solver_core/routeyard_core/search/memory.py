@@ -3,6 +3,7 @@
 import mmap
 import os
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,11 @@ def blank(name: str, rows: int = 1) -> Array:
         return np.zeros(rows, dtype)
     pages = mmap.mmap(-1, rows * dtype.itemsize, access=mmap.ACCESS_COPY)
     return np.frombuffer(pages, dtype)
+
+
+@cache
+def _empty(name: str) -> Array:
+    return blank(name, 0)
 
 
 def table(name: str, rows: list[dict[str, Any]]) -> Array:
@@ -53,7 +59,9 @@ class Memory:
         self.arrays = {
             name: as_field(name, given.pop(name))
             if name in given
-            else blank(name, 0 if field.is_table else 1)
+            else _empty(name)
+            if field.is_table
+            else blank(name)
             for name, field in LAYOUT.items()
         }
         if given:

@@ -11,6 +11,7 @@ from routeyard_core.kernel.constants import COLUMNS
 from routeyard_core.model import Plan, Problem, Route
 from routeyard_core.model.objective import compare
 from routeyard_core.model.plan import Milestone, OperatorRecord
+from routeyard_core.search.given_routes import GivenRoutes
 from routeyard_core.search.locked_state import LockedState
 from routeyard_core.search.memory import Memory
 from routeyard_core.search.packed_plans import PackedPlan
@@ -72,10 +73,11 @@ class Solution:
 
     def __init__(self, inputs: Inputs, packed: PackedProblem, memory: Memory) -> None:
         self._inputs, self._packed, self._memory = inputs, packed, memory
-        self.routes = StoredRoutes(memory, packed)
+        names = {}
         if inputs.start:
             with_bookings = bool(packed.features["has_bookings"]) and self._valid_start is not None
-            self.routes.store(inputs.start.routes, with_bookings)
+            names = GivenRoutes(memory, packed).store(inputs.start.routes, with_bookings)
+        self.routes = StoredRoutes(memory, packed, names)
 
     def construct(self) -> None:
         """Makes the first plan."""

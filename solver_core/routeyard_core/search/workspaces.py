@@ -10,6 +10,7 @@ from routeyard_core.kernel.alns.course import MEMBERS_SHARE
 from routeyard_core.kernel.compiler.language import Array, fields_of
 from routeyard_core.kernel.constants import COLUMNS, NEVER, NONE
 from routeyard_core.kernel.operators import WHEELS, Construction, LargeMove
+from routeyard_core.kernel.route.schedule.labels import MOST_ARRIVED, MOST_ON_LEG
 from routeyard_core.kernel.route.storage import PROPOSED_ROUTES
 from routeyard_core.kernel.settings import Settings
 from routeyard_core.kernel.sorting import FEW
@@ -96,7 +97,14 @@ def construction_for(problem: KernelProblem, parameters: Parameters) -> str:
         return parameters.construction
     unseen_by_savings = (
         *("timed", "has_optional", "has_penalties", "has_cargo_rules", "has_resources"),
-        *("restricts_parts", "bounds_gaps", "tests_sequences", "mixed_fleet"),
+        *(
+            "restricts_parts",
+            "bounds_gaps",
+            "tests_sequences",
+            "mixed_fleet",
+            "has_followers",
+            "prices_stops",
+        ),
     )
     plain = problem.features["whole_types"] == 1 and not any(
         problem.features[name] for name in unseen_by_savings
@@ -155,13 +163,26 @@ def _sizes(problem: KernelProblem, parameters: Parameters, members: int) -> dict
             for name, one in problem.scratch.items()
         },
         **dict.fromkeys(
-            ("state", "course", "run", "move", "scan", "proposal", "trial", "chosen", "cut"), 1
+            (
+                "state",
+                "course",
+                "run",
+                "move",
+                "scan",
+                "proposal",
+                "trial",
+                "chosen",
+                "cut",
+                "labelling",
+            ),
+            1,
         ),
         **dict.fromkeys(("route_of", "visit_status", "visits_by_tier", "focus"), visits),
         **dict.fromkeys(("packed_trips", "packed_stops"), visits),
         **dict.fromkeys(by_route, routes),
         **dict.fromkeys(("totals", "trial_totals", "best_totals", "record_totals"), COLUMNS),
         **dict.fromkeys(("arrivals", "starts", "ends"), features["activity_stride"]),
+        **_further_sizes(problem),
         "routes": rows,
         "activities": rows * features["activity_stride"],
         "trips": rows * features["trip_stride"],
@@ -182,6 +203,22 @@ def _sizes(problem: KernelProblem, parameters: Parameters, members: int) -> dict
         "ranking": max(visits, features["neighbours"], 32) + 1,
         "regrets": parameters.regret_depth,
     }
+
+
+def _further_sizes(problem: KernelProblem) -> dict[str, int]:
+    """Of the tables that only some rules need."""
+    features, vehicle_types = problem.features, problem.arrays["vehicle_types"]
+    stride = features["activity_stride"]
+    sizes = {"least_detours": stride * features["has_shipments"]}
+    if vehicle_types["timing"].any():
+        breaks = int((vehicle_types["end_break"] - vehicle_types["first_break"]).max())
+        sizes |= dict.fromkeys(("labels", "pauses"), 3 * MOST_ARRIVED * stride + 16 * MOST_ON_LEG)
+        sizes |= {"on_leg": MOST_ON_LEG + breaks, "arrived": MOST_ARRIVED + breaks}
+        sizes |= {"by_breaks": breaks + 1, "not_before": stride}
+    if features["has_heads"]:
+        sizes["portions"] = problem.visit_count
+        sizes["by_follower"] = int(problem.arrays["details"]["followers"].max()) + 1
+    return sizes
 
 
 def _start_empty(problem: KernelProblem, arrays: dict[str, Array]) -> None:

@@ -5,7 +5,11 @@ from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import TOLERANCE
 from routeyard_core.kernel.route.insertion import delay_price
 from routeyard_core.kernel.solution.best import keep_move, note_changed_routes, record_best
-from routeyard_core.kernel.solution.changes import book_touched, touched_are_feasible
+from routeyard_core.kernel.solution.changes import (
+    book_touched,
+    leaves_half_served,
+    touched_are_feasible,
+)
 from routeyard_core.kernel.solution.costs import cost_change, loss_change, routing_change
 from routeyard_core.kernel.solution.journal import commit, penalised_routes, undo
 from routeyard_core.kernel.solution.totals import cost_over, is_better, tally_move
@@ -76,6 +80,8 @@ def might_be_best(w: Workspace) -> bool:
 @kernel
 def keeps_rules(w: Workspace) -> bool:
     if not touched_are_feasible(w) or w.state.fleet_cost > w.state.fleet_limit:
+        return False
+    if w.features.has_heads and leaves_half_served(w):
         return False
     return hooks.allows_absences(w) and hooks.within_resources(w)
 

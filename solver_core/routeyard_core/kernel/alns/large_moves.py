@@ -13,7 +13,7 @@ from routeyard_core.kernel.perturb.rebuilding import draw_size, rebuild_area
 from routeyard_core.kernel.randomness import below, happens, uniform
 from routeyard_core.kernel.solution.population import is_fitter, member_totals, offer_plan
 from routeyard_core.kernel.solution.totals import cost_over, is_better
-from routeyard_core.kernel.solution.visits import served_count
+from routeyard_core.kernel.solution.visits import unserved_orders
 from routeyard_core.kernel.state import RunKind, Trials
 from routeyard_core.kernel.workspace import Workspace
 
@@ -96,7 +96,7 @@ def judge_large_move(w: Workspace) -> None:
 def large_move_prior(w: Workspace, move: int) -> float:
     """0 where it has nothing to act on in the current plan."""
     features, state = w.features, w.state
-    unserved, in_use = len(w.visits) - served_count(w), state.routes_used > 0
+    unserved, in_use = unserved_orders(w), state.routes_used > 0
     if move == LargeMove.CHANGE_FLEET:
         return 2.0 * (len(w.fleets) > 1 or (state.fleet_cost > 0.0 and not features.fleet_first))
     if move == LargeMove.GIVE_UP_VEHICLE:

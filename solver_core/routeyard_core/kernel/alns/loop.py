@@ -39,6 +39,7 @@ from routeyard_core.kernel.state import Outcome, Stage
 from routeyard_core.kernel.workspace import Workspace
 
 _ITERATION_OVERHEAD = 60
+_PATTERN_KEEPING_RATE = 0.5
 _STAGE_INTERVAL = 16
 _RECOUNT_INTERVAL = 8192
 
@@ -48,7 +49,9 @@ def iterate(w: Workspace) -> None:
     work_before = w.state.work
     begin_move(w)
     draw_options(w)
+    w.move.keeps_patterns = w.features.has_heads and happens(w, _PATTERN_KEEPING_RATE)
     destroy(w, select(w, REMOVALS))
+    w.move.keeps_patterns = False
     retry_unserved(w)
     operator = select(w, RESHAPES)
     if w.wheels[REMOVALS].selected != Remove.RELINK:  # That one leaves no room to reshape in.

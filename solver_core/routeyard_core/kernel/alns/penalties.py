@@ -23,7 +23,12 @@ _MOST_LATENESS = 3.0
 
 @inlined
 def may_be_late(w: Workspace) -> bool:
-    return (w.features.timed or w.features.has_limits) and not w.features.has_bookings
+    """Not where the schedule could only tell that it is late, but not by how much."""
+    features = w.features
+    is_measured = not (
+        features.has_bookings or features.has_further_costs or features.has_shipments
+    )
+    return (features.timed or features.has_limits) and is_measured
 
 
 @inlined
@@ -31,6 +36,7 @@ def may_overload(w: Workspace) -> bool:
     """It measured worse where a rule is penalised already, with reloads, and with prizes."""
     features = w.features
     has_rules = features.has_penalties or features.has_cargo_rules or features.has_bookings
+    has_rules = has_rules or features.has_pickups or features.has_portions
     return not (has_rules or features.multi_trip or features.has_dispensable)
 
 

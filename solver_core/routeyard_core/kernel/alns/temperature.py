@@ -4,7 +4,15 @@ import math
 
 from routeyard_core.kernel.alns.fleet_minimisation import lacks_visits
 from routeyard_core.kernel.compiler.language import kernel
-from routeyard_core.kernel.constants import DISTANCE, DURATION, TRAVEL_COST, TRIPS
+from routeyard_core.kernel.constants import (
+    DISTANCE,
+    DRIVING,
+    DURATION,
+    LONGEST,
+    PAY,
+    TRAVEL_COST,
+    TRIPS,
+)
 from routeyard_core.kernel.solution.visits import served_count
 from routeyard_core.kernel.state import Stage
 from routeyard_core.kernel.workspace import Workspace
@@ -69,7 +77,7 @@ def measure_mean_arc(w: Workspace) -> None:
     state = w.state
     arcs = served_count(w) + w.totals[TRIPS]
     routing = 0.0
-    for column in (DISTANCE, TRAVEL_COST, DURATION):
+    for column in (DISTANCE, TRAVEL_COST, DURATION, PAY, DRIVING, LONGEST):
         routing += w.weights[column] * w.totals[column]
     drives_blocked_legs = w.features.has_shortcuts and state.late_routes > 0
     if w.course.given_arc > 0.0:

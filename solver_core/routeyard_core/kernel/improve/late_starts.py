@@ -5,7 +5,7 @@ The search books whichever slot lets most routes fit, and that is often an early
 
 from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import kernel
-from routeyard_core.kernel.constants import WIDE_TOLERANCE
+from routeyard_core.kernel.constants import TOLERANCE, WIDE_TOLERANCE
 from routeyard_core.kernel.route.storage import vehicle_of
 from routeyard_core.kernel.solution.best import keep_move
 from routeyard_core.kernel.solution.fleet import used_route
@@ -38,11 +38,15 @@ def start_late(w: Workspace) -> None:
 @kernel
 def try_starting_late(w: Workspace, index: int) -> None:
     route = w.routes[index]
-    duration, end = route.duration, route.leave + route.duration
+    duration, end, tardiness = route.duration, route.leave + route.duration, route.tardiness
     begin_move(w)
     touch(w, index)
     is_shorter = hooks.book_late(w, index, end) and route.duration < duration - _LEAST_GAIN
-    if is_shorter and route.leave + route.duration <= end + WIDE_TOLERANCE:
+    if (
+        is_shorter
+        and route.tardiness <= tardiness + TOLERANCE
+        and route.leave + route.duration <= end + WIDE_TOLERANCE
+    ):
         tally_move(w)
         keep_move(w)
     else:

@@ -6,6 +6,7 @@ from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import kernel
 from routeyard_core.kernel.constants import NONE, TOLERANCE
 from routeyard_core.kernel.improve.reshaping import propose_vehicle_swap
+from routeyard_core.kernel.links import is_follower
 from routeyard_core.kernel.problem import VehicleType
 from routeyard_core.kernel.route.activities import stop_count
 from routeyard_core.kernel.route.load import load_cost_change
@@ -17,6 +18,7 @@ from routeyard_core.kernel.solution.changes import (
     apply_if_cheaper,
     apply_proposal,
     mark,
+    mark_half_served,
     remove_marked,
 )
 from routeyard_core.kernel.solution.costs import removal_saving
@@ -27,6 +29,9 @@ from routeyard_core.kernel.workspace import Workspace
 
 @kernel
 def polish(w: Workspace) -> None:
+    if w.features.has_heads:
+        mark_half_served(w)
+        remove_marked(w)
     if w.move.forces_optional and not w.features.strict_tiers:
         drop_unprofitable(w)
     for index in range(w.move.touched):
@@ -43,7 +48,7 @@ def drop_unprofitable(w: Workspace) -> None:
     for index in range(w.move.pending - 1, -1, -1):
         visit = w.pending[index].visit
         optional = w.route_of[visit] != NONE and not w.visits[visit].required
-        if optional and removal_saving(w, visit) > 0.0:
+        if optional and not is_follower(w, visit) and removal_saving(w, visit) > 0.0:
             mark(w, visit)
             remove_marked(w)
 

@@ -3,16 +3,13 @@
 Inserting one visit at a time cannot cross two routes or change a vehicle.
 """
 
-import math
-
-from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import inlined, kernel
 from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.improve.trips import change_depot, merge_trips, move_trip, swap_trip
 from routeyard_core.kernel.operators import Reshape
 from routeyard_core.kernel.randomness import below, happens
+from routeyard_core.kernel.repair.greedy import begin_forced_scan
 from routeyard_core.kernel.repair.new_trips import try_idle_route, try_new_trips
-from routeyard_core.kernel.repair.scan import begin_scan
 from routeyard_core.kernel.route.activities import trip_at
 from routeyard_core.kernel.route.proposal import (
     append,
@@ -136,10 +133,8 @@ def open_route(w: Workspace) -> None:
     if w.move.pending == 0:
         return
     visit = w.pending[below(w, w.move.pending)].visit
-    if hooks.is_barred(w, visit):
+    if not begin_forced_scan(w, visit):
         return
-    w.move.allowed_parts = w.visits[visit].parts
-    begin_scan(w, visit, math.inf)
     route = touched_route(w, NONE)
     if w.features.multi_trip and route != NONE and happens(w, 0.7):
         try_new_trips(w, route, 0.0)

@@ -27,6 +27,7 @@ _SEED_TRIES = 30
 @kernel
 def exchange_routes(w: Workspace, donor: int) -> None:
     """The donor's routes are chosen so that they serve nearly what some of ours do."""
+    w.move.keeps_patterns = True
     taken = w.donated[: choose_routes(w, donor)]
     for index in range(len(taken)):
         mark_route_to_replace(w, w.routes[member_row(w, donor, taken[index])].vehicle_type)
@@ -35,6 +36,7 @@ def exchange_routes(w: Workspace, donor: int) -> None:
     remove_marked(w)
     for index in range(len(taken)):
         take_route(w, member_row(w, donor, taken[index]))
+    w.move.keeps_patterns = False
     clear_marked(w)
     if w.features.fleet_first:
         w.state.fleet_limit = max(w.state.fleet_cost, w.move.fleet_cost_before) * (1.0 + 1e-9)

@@ -4,6 +4,7 @@ import math
 
 from routeyard_core.kernel.compiler.language import Table, kernel
 from routeyard_core.kernel.constants import NONE
+from routeyard_core.kernel.links import lead_of
 from routeyard_core.kernel.operators import Sequence
 from routeyard_core.kernel.perturb.rebuilding import (
     clear_marked,
@@ -12,15 +13,19 @@ from routeyard_core.kernel.perturb.rebuilding import (
     nearest_visits,
 )
 from routeyard_core.kernel.randomness import happens
-from routeyard_core.kernel.repair.greedy import find_insertion
+from routeyard_core.kernel.repair.greedy import find_insertion, insert_found
 from routeyard_core.kernel.repair.pending import sequence_pending
 from routeyard_core.kernel.route.activities import is_stop
 from routeyard_core.kernel.route.storage import activities_of
 from routeyard_core.kernel.route.travel import draw_long_leg
-from routeyard_core.kernel.solution.changes import apply_insertion, mark, mark_slice
+from routeyard_core.kernel.solution.changes import mark, mark_slice
 from routeyard_core.kernel.solution.fleet import random_route, random_trip
 from routeyard_core.kernel.solution.journal import is_pending, make_pending
-from routeyard_core.kernel.solution.visits import random_served, random_unserved_visit, served_count
+from routeyard_core.kernel.solution.visits import (
+    random_served,
+    random_unserved_visit,
+    unserved_orders,
+)
 from routeyard_core.kernel.workspace import Workspace
 
 
@@ -28,15 +33,16 @@ from routeyard_core.kernel.workspace import Workspace
 def list_unserved(w: Workspace, area: Table[int], most: int) -> None:
     """Makes the first unserved visits of an area pending."""
     for index in range(len(area)):
-        if most > 0 and w.route_of[area[index]] == NONE and not is_pending(w, area[index]):
-            make_pending(w, area[index])
+        visit = lead_of(w, area[index])
+        if most > 0 and w.route_of[visit] == NONE and not is_pending(w, visit):
+            make_pending(w, visit)
             most -= 1
 
 
 @kernel
 def add_group(w: Workspace) -> None:
     """Forces in the unserved visits around one of them, sometimes in place of a trip."""
-    unserved = len(w.visits) - served_count(w)
+    unserved = unserved_orders(w)
     area = nearest_visits(w, random_unserved_visit(w), len(w.visits))
     list_unserved(w, area, unserved if happens(w, 0.3) else draw_size(w, 2, unserved))
     makes_way = w.state.routes_used > 0 and happens(w, 0.3)
@@ -49,8 +55,9 @@ def add_group(w: Workspace) -> None:
     if w.features.has_shortcuts:
         sequence_pending(w, Sequence.CHAIN)
     for index in range(w.move.pending):  # The group first.
-        if w.pending[index].was_out and find_insertion(w, w.pending[index].visit, math.inf):
-            apply_insertion(w)
+        visit = w.pending[index].visit
+        if w.pending[index].was_out and find_insertion(w, visit, math.inf):
+            insert_found(w, visit)
     w.move.forces_optional = False
     insert_all(w)
 
@@ -66,6 +73,6 @@ def drop_group(w: Workspace) -> None:
     activities = activities_of(w, route)
     for position in range(first, end):
         stop = activities[position]
-        if is_stop(stop) and not w.visits[stop.subject].essential:
+        if is_stop(stop) and not w.visits[lead_of(w, stop.subject)].essential:
             mark(w, stop.subject)
     clear_marked(w)

@@ -2,16 +2,14 @@
 
 import math
 
-from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import Table, kernel
 from routeyard_core.kernel.constants import NEVER, NONE
 from routeyard_core.kernel.operators import Insert, Sequence
 from routeyard_core.kernel.randomness import below, happens, uniform
 from routeyard_core.kernel.repair.feasibility import drop_until_feasible
-from routeyard_core.kernel.repair.greedy import find_insertion
+from routeyard_core.kernel.repair.greedy import begin_forced_scan, find_insertion, insert_found
 from routeyard_core.kernel.repair.new_trips import try_idle_route
 from routeyard_core.kernel.repair.pending import sequence_pending
-from routeyard_core.kernel.repair.scan import begin_scan
 from routeyard_core.kernel.solution.changes import (
     apply_insertion,
     book_touched,
@@ -73,17 +71,15 @@ def insert_all(w: Workspace) -> None:
     for index in range(w.move.pending):
         visit = w.pending[index].visit
         if w.route_of[visit] == NONE and find_insertion(w, visit, math.inf):
-            apply_insertion(w)
+            insert_found(w, visit)
     w.move.forces_optional = False
 
 
 @kernel
 def start_route(w: Workspace, vehicle_type: int, visit: int) -> bool:
     """Puts a pending visit on an idle vehicle of a type, whatever that costs."""
-    if w.route_of[visit] != NONE or hooks.is_barred(w, visit):
+    if not begin_forced_scan(w, visit):
         return False
-    w.move.allowed_parts = w.visits[visit].parts
-    begin_scan(w, visit, math.inf)
     try_idle_route(w, vehicle_type)
     if w.chosen.route != NONE:
         apply_insertion(w)

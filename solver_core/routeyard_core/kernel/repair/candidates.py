@@ -2,6 +2,7 @@
 
 from routeyard_core.kernel.compiler.language import either, inlined, kernel
 from routeyard_core.kernel.constants import NONE
+from routeyard_core.kernel.links import is_shipment, lead_of
 from routeyard_core.kernel.randomness import below
 from routeyard_core.kernel.repair.joining import join_trips
 from routeyard_core.kernel.repair.new_trips import try_idle_routes, try_new_trips
@@ -28,7 +29,7 @@ def scan_routes(w: Workspace, visit: int, ceiling: float) -> bool:
         nominate_neighbours(w, 0, nearby)
     try_candidates(w)
     may_widen = not (everywhere or w.move.stays_near)
-    if may_widen and w.chosen.route == NONE and w.visits[visit].essential:
+    if may_widen and w.chosen.route == NONE and w.visits[lead_of(w, visit)].essential:
         nominate_neighbours(w, nearby, w.features.neighbours)
         try_candidates(w)
     found_nearby = w.chosen.route != NONE
@@ -55,7 +56,14 @@ def nominate(w: Workspace, route: int) -> None:
 
 @inlined
 def nominate_neighbours(w: Workspace, first: int, end: int) -> None:
-    neighbours = neighbours_of(w, w.trial.visit)
+    nominate_near(w, w.trial.visit, first, end)
+    if is_shipment(w, w.trial.visit):
+        nominate_near(w, w.trial.visit - 1, first, end)
+
+
+@inlined
+def nominate_near(w: Workspace, visit: int, first: int, end: int) -> None:
+    neighbours = neighbours_of(w, visit)
     w.state.work += end - first
     for index in range(first, end):
         nominate(w, w.route_of[neighbours[index]])

@@ -9,20 +9,22 @@ import math
 from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import inlined, kernel
 from routeyard_core.kernel.constants import NONE
+from routeyard_core.kernel.links import is_follower, is_head
 from routeyard_core.kernel.operators import Construction, Insert
-from routeyard_core.kernel.problem import Visit
+from routeyard_core.kernel.problem import Timing, Visit
 from routeyard_core.kernel.repair.candidates import nominate
 from routeyard_core.kernel.repair.feasibility import drop_until_feasible, repair_feasibility
-from routeyard_core.kernel.repair.greedy import find_insertion
+from routeyard_core.kernel.repair.greedy import find_insertion, insert_found, scan_followers
 from routeyard_core.kernel.repair.joining import join_trips
 from routeyard_core.kernel.repair.new_trips import try_idle_routes, try_new_trips
 from routeyard_core.kernel.repair.scan import begin_scan
-from routeyard_core.kernel.route.activities import is_loading, make_idle
+from routeyard_core.kernel.route.activities import is_stop, make_idle
 from routeyard_core.kernel.route.evaluation import evaluate, reprice
-from routeyard_core.kernel.route.proposal import append, is_feasible, propose_copy
-from routeyard_core.kernel.route.storage import activities_of, best_row, copy_route
+from routeyard_core.kernel.route.proposal import append, is_feasible, propose, propose_copy
+from routeyard_core.kernel.route.records import ActivityKind
+from routeyard_core.kernel.route.storage import activities_of, best_row, copy_route, vehicle_of
 from routeyard_core.kernel.solution.best import keep_move, record_best
-from routeyard_core.kernel.solution.changes import apply_insertion, apply_proposal
+from routeyard_core.kernel.solution.changes import apply_proposal
 from routeyard_core.kernel.solution.journal import begin_move, make_pending, make_stops_pending
 from routeyard_core.kernel.solution.totals import is_better, tally_afresh, tally_move
 from routeyard_core.kernel.workspace import Workspace
@@ -66,17 +68,24 @@ def note_unservable(w: Workspace) -> None:
     for index in range(len(w.visits)):
         visit = w.visits[index]
         if visit.essential and visit.parts == 1 and not w.features.has_shortcuts:
-            begin_scan(w, index, math.inf)
-            try_idle_routes(w)
-            w.visit_status[index].unservable = w.chosen.route == NONE
-            if w.chosen.route == NONE:
+            w.visit_status[index].unservable = not fits_alone(w, index)
+            if w.visit_status[index].unservable:
                 count_unservable(w, visit)
+
+
+@inlined
+def fits_alone(w: Workspace, visit: int) -> bool:
+    if is_head(w, visit):
+        return scan_followers(w, visit, math.inf)
+    begin_scan(w, visit, math.inf)
+    try_idle_routes(w)
+    return w.chosen.route != NONE
 
 
 @inlined
 def count_unservable(w: Workspace, visit: Visit) -> None:
     w.state.unservable += 1
-    w.state.unservable_required += visit.share * visit.required
+    w.state.unservable_required += visit.missed
 
 
 @kernel
@@ -85,23 +94,28 @@ def take_over(w: Workspace, route: int) -> None:
     given = best_row(w, route)
     make_stops_pending(w, given)
     if is_feasible(w, propose_copy(w, route, given)) and apply_proposal(w):
-        if w.routes[given].booked > 0:
+        if w.routes[given].booked > 0 and vehicle_of(w, route).timing != Timing.PLAIN:
+            hooks.book_as_noted(w, route)
+        elif w.routes[given].booked > 0:
             hooks.rebook(w, route, w.routes[route].trips)
             w.routes[route].leave = w.routes[given].leave
             w.routes[route].duration = w.routes[given].duration
             reprice(w, route)
         return
-    loading = NONE
-    for position in range(1, w.routes[given].size - 1):
-        if is_loading(activities_of(w, given)[position]):
-            loading = position
-            continue
-        row = propose_copy(w, route, route)
-        if loading != NONE:
-            append(w, row, given, loading, loading + 1)
-        append(w, row, given, position, position + 1)
-        if is_feasible(w, row) and apply_proposal(w):
-            loading = NONE
+    activities = activities_of(w, given)
+    for last in range(2, w.routes[given].size - 1):
+        if activities[last].kind == ActivityKind.DELIVER:
+            visit, row = activities[last].subject, propose(w, route)
+            for position in range(1, last + 1):
+                subject, is_kept = activities[position].subject, True
+                if is_stop(activities[position]):
+                    is_kept = (
+                        w.route_of[subject] == route or visit + w.details[visit].partner == subject
+                    )
+                if is_kept or position == last:
+                    append(w, row, given, position, position + 1)
+            if is_feasible(w, row):
+                apply_proposal(w)
 
 
 @kernel
@@ -112,17 +126,17 @@ def place_unserved(w: Workspace) -> None:
     for index in range(len(w.visits)):
         visit, opens_trip = w.ranking[index].visit, w.ranking[index].group == 1
         w.ranking[index].group = 0
-        if w.route_of[visit] != NONE:
+        if w.route_of[visit] != NONE or is_follower(w, visit):
             continue
         make_pending(w, visit)
-        if method >= Construction.SAVINGS:
+        if method >= Construction.SAVINGS and not is_head(w, visit):
             placed = find_insertion_behind(w, visit, last_route, opens_trip)
         else:
             move.insert = Insert.RANDOM if method == Construction.RANDOM else Insert.GREEDY
             placed = find_insertion(w, visit, math.inf)
         if placed:
             last_route = w.chosen.route
-            apply_insertion(w)
+            insert_found(w, visit)
 
 
 @kernel

@@ -4,18 +4,19 @@ import math
 
 from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import kernel
+from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.operators import Insert, Sequence
 from routeyard_core.kernel.randomness import between, happens
-from routeyard_core.kernel.repair.greedy import find_insertion, insert_in_sequence
+from routeyard_core.kernel.repair.greedy import find_insertion, insert_found, insert_in_sequence
 from routeyard_core.kernel.repair.pending import retry_unserved, sequence_pending
 from routeyard_core.kernel.route.activities import is_loading
 from routeyard_core.kernel.route.load import is_overloaded, trip_violation
 from routeyard_core.kernel.route.schedule.lateness import first_late_position
 from routeyard_core.kernel.route.storage import activities_of, trips_of, vehicle_of
 from routeyard_core.kernel.solution.changes import (
-    apply_insertion,
     is_booked,
     mark,
+    mark_half_served,
     mark_route,
     mark_slice,
     remove_marked,
@@ -51,8 +52,10 @@ def regroup(w: Workspace) -> None:
     w.move.forces_optional, w.move.insert, w.move.blink_rate = True, Insert.GREEDY, _REGROUP_CHANCE
     sequence_pending(w, Sequence.RANDOM)
     for index in range(w.move.pending):
-        if not happens(w, _REGROUP_CHANCE) and find_insertion(w, w.pending[index].visit, math.inf):
-            apply_insertion(w)
+        visit = w.pending[index].visit
+        is_tried = w.route_of[visit] == NONE and not happens(w, _REGROUP_CHANCE)
+        if is_tried and find_insertion(w, visit, math.inf):
+            insert_found(w, visit)
     w.move.forces_optional = False
 
 
@@ -62,6 +65,8 @@ def drop_until_feasible(w: Workspace) -> None:
     while True:
         for number in range(w.state.routes_used):
             mark_faults(w, used_route(w, number))
+        if w.features.has_heads:
+            mark_half_served(w)
         if not hooks.allows_absences(w):
             for visit in range(len(w.visits)):
                 if hooks.is_barred(w, visit):

@@ -3,14 +3,19 @@
 import math
 
 from routeyard_core.kernel import hooks
-from routeyard_core.kernel.compiler.language import inlined, kernel
+from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import NONE
+from routeyard_core.kernel.links import is_follower, is_head, lead_of
 from routeyard_core.kernel.randomness import between, happens
 from routeyard_core.kernel.repair.candidates import scan_routes
+from routeyard_core.kernel.repair.patterns import find_pattern, insert_pattern
+from routeyard_core.kernel.repair.scan import begin_scan
+from routeyard_core.kernel.repair.splitting import find_portion, insert_portions, want_portion
 from routeyard_core.kernel.route.evaluation import penalised_cost
 from routeyard_core.kernel.route.insertion import delay_price
-from routeyard_core.kernel.solution.changes import apply_insertion
+from routeyard_core.kernel.solution.changes import apply_insertion, mark_followers, remove_marked
 from routeyard_core.kernel.solution.costs import absence_price, routing_change
+from routeyard_core.kernel.solution.heads import has_patterns
 from routeyard_core.kernel.solution.journal import penalised_routes, saved_copy
 from routeyard_core.kernel.state import Pending, Stage
 from routeyard_core.kernel.workspace import Workspace
@@ -39,7 +44,12 @@ def worth(w: Workspace, index: int) -> float:
 
 @inlined
 def find_insertion(w: Workspace, visit: int, ceiling: float) -> bool:
-    """One that is worth its price and costs less than `ceiling`. It is left in `w.chosen`."""
+    """One that is worth its price and costs less than `ceiling`, for `insert_found`.
+
+    There is none for a follower, which comes in with its lead.
+    """
+    if is_follower(w, visit):
+        return False
     parts = w.visits[visit].parts
     if parts != 1 and happens(w, _SMALLER_PORTION_RATE):  # All that fits may take too long.
         parts = between(w, 1, parts)
@@ -50,9 +60,57 @@ def find_insertion(w: Workspace, visit: int, ceiling: float) -> bool:
         if w.state.penalised_routes > 0 or penalised_routes(w) > 0:
             return False
         w.move.lateness = w.move.overload = 0.0
-    found = ceiling > -math.inf and scan_routes(w, visit, ceiling)
+    found = ceiling > -math.inf and (
+        scan_followers(w, visit, ceiling) if is_head(w, visit) else scan_routes(w, visit, ceiling)
+    )
     w.move.lateness, w.move.overload = lateness, overload
     return found
+
+
+@rare
+def scan_followers(w: Workspace, head: int, ceiling: float) -> bool:
+    if has_patterns(w, head):
+        return find_pattern(w, head, ceiling)
+    return find_portion(w, head, ceiling)
+
+
+@inlined
+def insert_found(w: Workspace, visit: int) -> None:
+    if is_head(w, visit):
+        insert_followers(w, visit)
+    else:
+        apply_insertion(w)
+
+
+@rare
+def insert_followers(w: Workspace, head: int) -> None:
+    """All that the order needs or, if the last of them find no place, none."""
+    if has_patterns(w, head):
+        insert_pattern(w, head, w.chosen.gap)
+    else:
+        insert_portions(w, head)
+    if w.route_of[head] == NONE:
+        mark_followers(w, head)
+        remove_marked(w)
+
+
+@kernel
+def begin_forced_scan(w: Workspace, visit: int) -> bool:
+    """For an operator that places a pending visit itself. False if it may not be placed."""
+    lead = lead_of(w, visit)
+    if w.route_of[lead] != NONE or hooks.is_barred(w, lead):
+        return False
+    if is_head(w, lead) and not has_patterns(w, lead):
+        visit = want_portion(w, lead)
+    elif visit == lead and is_head(w, lead):
+        visit += w.pattern_days[w.patterns[w.details[lead].first_pattern].first]
+    elif is_follower(w, visit):
+        visit += max(0, w.details[visit].partner)
+    if visit == NONE or w.route_of[visit] != NONE:
+        return False
+    w.move.allowed_parts = w.visits[visit].parts
+    begin_scan(w, visit, math.inf)
+    return True
 
 
 @inlined
@@ -69,11 +127,11 @@ def insert_in_sequence(w: Workspace) -> bool:
     spare = spare_cost(w)
     for index in range(w.move.pending):
         visit = w.pending[index].visit
-        if w.route_of[visit] != NONE:
+        if w.route_of[visit] != NONE or is_follower(w, visit):
             continue
         if find_insertion(w, visit, spare):
             spare -= w.chosen.price
-            apply_insertion(w)
+            insert_found(w, visit)
         else:
             spare -= absence_price(w, visit)
             if spare < 0.0 or is_fatal_loss(w, w.pending[index]):

@@ -4,8 +4,11 @@ First each trip gets a lower bound, from its cheapest gap by distance and window
 trips are tested against every rule, cheapest first, until the rest cannot win. Usually that is one.
 """
 
+from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import either, inlined, kernel, rare
+from routeyard_core.kernel.links import is_shipment
 from routeyard_core.kernel.repair.scan import consider, end_alternative
+from routeyard_core.kernel.repair.shipments import join_with_shipment
 from routeyard_core.kernel.route.insertion import allowed_gaps, may_add_stop
 from routeyard_core.kernel.route.load import fit_trial, joining_price, may_serve, spare_capacity
 from routeyard_core.kernel.route.records import Placement
@@ -20,7 +23,9 @@ from routeyard_core.kernel.workspace import Workspace
 @kernel
 def join_trips(w: Workspace) -> None:
     """Tries the candidate routes that have not been tried yet."""
-    if w.move.lateness + w.state.overload > 0.0:
+    if is_shipment(w, w.trial.visit):
+        join_with_shipment(w)
+    elif w.move.lateness + w.state.overload > 0.0:
         join_softly(w)
     elif w.features.rules == 0:  # In this copy the compiler drops every test for a rule.
         join_cheapest_first(w, False)
@@ -70,7 +75,8 @@ def bound_trips(w: Workspace, soft: bool) -> int:
             room = spare_capacity(vehicle, trip) + (w.move.overload if soft else 0.0)
             if room < visit.least_quantity:
                 continue
-            candidate.first, candidate.end = max(trip.first, first_gap), min(trip.end, end_gap)
+            first, end = hooks.trip_gaps(w, index, trip, w.trial.visit)
+            candidate.first, candidate.end = max(first, first_gap), min(end, end_gap)
             base = 0.0
             if soft or w.features.load_has_price:
                 base = joining_price(w, visit, vehicle, min(visit.quantity, room), trip)

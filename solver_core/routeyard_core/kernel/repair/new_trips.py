@@ -2,8 +2,10 @@
 
 from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import NONE, TRIPS
+from routeyard_core.kernel.links import is_shipment
 from routeyard_core.kernel.repair.reloads import try_reloads
 from routeyard_core.kernel.repair.scan import consider, end_alternative
+from routeyard_core.kernel.repair.shipments import ship_alone
 from routeyard_core.kernel.route.insertion import allowed_gaps
 from routeyard_core.kernel.route.load import (
     empty_trip_cost,
@@ -70,6 +72,10 @@ def try_new_trips(w: Workspace, index: int, opening: float) -> None:
     w.trial.route = index
     w.scan.opens, w.scan.closes = hours_in_shift(w, visit, vehicle)
     first_gap, end_gap = allowed_gaps(w, index, w.trial.visit)
+    if is_shipment(w, w.trial.visit):
+        ship_alone(w, first_gap, end_gap, opening)
+        end_alternative(w)
+        return
     base = opening + w.weights[TRIPS] + empty_trip_cost(vehicle)
     bound = base + own_trip_price(w, visit, vehicle, most_carried(vehicle, visit))
     least = bound + vehicle.least_rate * visit.depot_distance

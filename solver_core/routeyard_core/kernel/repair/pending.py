@@ -4,6 +4,7 @@ import math
 
 from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import NONE
+from routeyard_core.kernel.links import lead_of, order_tiers
 from routeyard_core.kernel.operators import Sequence
 from routeyard_core.kernel.problem import Visit
 from routeyard_core.kernel.randomness import between, happens, scramble, uniform
@@ -13,7 +14,7 @@ from routeyard_core.kernel.solution.visits import (
     deserves_try,
     neighbours_of,
     random_unserved,
-    served_count,
+    unserved_orders,
 )
 from routeyard_core.kernel.sorting import sort_pending
 from routeyard_core.kernel.workspace import Workspace
@@ -22,11 +23,11 @@ from routeyard_core.kernel.workspace import Workspace
 @kernel
 def retry_unserved(w: Workspace) -> None:
     """Lists a bounded number of unserved visits: the most urgent, and those near the seed."""
-    if len(w.visits) == served_count(w):
+    if unserved_orders(w) == 0:
         return
     quota, last_tier = between(w, 1, w.settings.retried_orders), len(w.tiers)
     left = quota
-    for index in range(len(w.tiers)):
+    for index in range(order_tiers(w)):
         tier = w.tiers[index]
         urgent = index == 0 or w.features.strict_tiers
         if tier.unserved <= left:
@@ -41,7 +42,7 @@ def retry_unserved(w: Workspace) -> None:
             break
     neighbours = neighbours_of(w, w.move.seed)
     for index in range(-1, len(neighbours)):
-        visit = neighbours[index] if index >= 0 else w.move.seed
+        visit = lead_of(w, neighbours[index] if index >= 0 else w.move.seed)
         out = w.route_of[visit] == NONE and not is_pending(w, visit)
         if out and w.visits[visit].tier <= last_tier and happens(w, 0.8):
             retry(w, visit)
@@ -92,7 +93,7 @@ def chain_pending(w: Workspace) -> None:
 @inlined
 def sequence_key(visit: Visit, sequence: int) -> float:
     if sequence == Sequence.LARGEST:
-        return -visit.quantity
+        return -visit.quantity - visit.handled
     if sequence == Sequence.FARTHEST:
         return -visit.depot_distance
     if sequence == Sequence.NEAREST:

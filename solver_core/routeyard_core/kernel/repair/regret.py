@@ -6,9 +6,8 @@ from routeyard_core.kernel.compiler.language import kernel, rare
 from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.operators import Insert
 from routeyard_core.kernel.randomness import uniform
-from routeyard_core.kernel.repair.greedy import find_insertion
+from routeyard_core.kernel.repair.greedy import find_insertion, insert_found
 from routeyard_core.kernel.route.records import Placement
-from routeyard_core.kernel.solution.changes import apply_insertion
 from routeyard_core.kernel.state import Pending
 from routeyard_core.kernel.workspace import Workspace
 
@@ -38,8 +37,8 @@ def insert_most_urgent(w: Workspace, first: int, end: int) -> bool:
         return False
     urgent.key = math.inf
     if find_afresh(w, urgent.visit):
-        route, opened = w.chosen.route, w.chosen.placement != Placement.JOIN
-        apply_insertion(w)
+        route, opened = w.chosen.route, Placement.JOIN < w.chosen.placement != Placement.SHIP
+        insert_found(w, urgent.visit)
         # The other ratings stand, which at worst changes the sequence of the insertions.
         for index in range(first, end):
             if opened or w.pending[index].route == route:

@@ -7,6 +7,8 @@ from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.operators import Insert
 from routeyard_core.kernel.randomness import happens, uniform
 from routeyard_core.kernel.route.insertion import further_cost
+from routeyard_core.kernel.route.records import Insertion
+from routeyard_core.kernel.solution.balance import longest_duration
 from routeyard_core.kernel.workspace import Workspace
 
 
@@ -21,13 +23,15 @@ def begin_scan(w: Workspace, visit: int, ceiling: float) -> None:
     lasts = w.visits[visit].service + w.visits[visit].per_unit * w.visits[visit].least_quantity
     scan.least_slack = lasts - w.move.lateness
     w.trial.visit, w.chosen.route = visit, NONE
+    if w.features.balances:
+        scan.longest = longest_duration(w)
 
 
 @kernel
 def consider(w: Workspace, gap: int, quick_price: float, detour: float) -> None:
     """Chooses the trial, if it is feasible and the operator in use prefers it."""
     scan = w.scan
-    w.trial.gap = gap
+    w.trial.gap, w.trial.price = gap, quick_price
     w.state.work += 6
     price = quick_price + further_cost(w, detour)
     if price >= scan.limit or happens(w, w.move.blink_rate):
@@ -39,10 +43,15 @@ def consider(w: Workspace, gap: int, quick_price: float, detour: float) -> None:
         key = preference(w, price)
     if key < scan.key:
         scan.key = key
-        chosen, trial = w.chosen, w.trial
-        chosen.visit, chosen.route, chosen.gap = trial.visit, trial.route, gap
-        chosen.placement, chosen.depot, chosen.price = trial.placement, trial.depot, price
-        chosen.parts, chosen.quantity = trial.parts, trial.quantity
+        copy_insertion(w.trial, w.chosen)
+        w.chosen.price = price
+
+
+@inlined
+def copy_insertion(source: Insertion, target: Insertion) -> None:
+    target.visit, target.route, target.placement = source.visit, source.route, source.placement
+    target.gap, target.last_gap, target.depot = source.gap, source.last_gap, source.depot
+    target.parts, target.quantity, target.price = source.parts, source.quantity, source.price
 
 
 @kernel

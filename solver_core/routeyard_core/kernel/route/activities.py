@@ -1,7 +1,8 @@
 """Reads and edits a route's list of activities. An edit leaves the route to be evaluated again."""
 
-from routeyard_core.kernel.compiler.language import inlined, kernel
+from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import NEVER, NONE
+from routeyard_core.kernel.links import is_head
 from routeyard_core.kernel.route.records import (
     UNKNOWN_LEG,
     Activity,
@@ -18,7 +19,7 @@ from routeyard_core.kernel.workspace import Workspace
 @inlined
 def is_stop(activity: Activity) -> bool:
     """Whether it belongs to a visit, which is then its `subject`."""
-    return activity.kind == ActivityKind.DELIVER
+    return activity.kind <= ActivityKind.COLLECT
 
 
 @inlined
@@ -38,12 +39,23 @@ def trip_at(w: Workspace, route: int, position: int) -> Trip:
 
 @inlined
 def position_of(w: Workspace, visit: int) -> int:
-    """Where a served visit is on its route."""
+    """Where a served visit is on its route. A head is where its first follower is."""
     activities = activities_of(w, w.route_of[visit])
+    if is_head(w, visit):
+        visit = first_follower(w, visit)
     position = 2
     while activities[position].subject != visit or not is_stop(activities[position]):
         position += 1
     return position
+
+
+@rare
+def first_follower(w: Workspace, head: int) -> int:
+    """That is served. There must be one."""
+    visit = head + 1
+    while w.route_of[visit] == NONE:
+        visit += 1
+    return visit
 
 
 @inlined
@@ -64,6 +76,9 @@ def make_idle(w: Workspace, route: int) -> None:
 @kernel
 def insert_activities(w: Workspace, index: int, insertion: Insertion) -> None:
     """Adds a visit, and the loading that it may need."""
+    if insertion.placement >= Placement.SHIP:
+        insert_shipment(w, index, insertion)
+        return
     route, activities, gap = w.routes[index], activities_of(w, index), insertion.gap
     added = 1 if insertion.placement == Placement.JOIN else 2
     activities[gap + 1 + added : route.size + added] = activities[gap + 1 : route.size]
@@ -76,6 +91,29 @@ def insert_activities(w: Workspace, index: int, insertion: Insertion) -> None:
         fill(loading, ActivityKind.LOAD, insertion.depot, w.depots[insertion.depot].place)
     fill(stop, ActivityKind.DELIVER, insertion.visit, w.visits[insertion.visit].place)
     stop.parts, stop.quantity = insertion.parts, insertion.quantity
+
+
+@rare
+def insert_shipment(w: Workspace, route: int, insertion: Insertion) -> None:
+    """From the back, so that each gap is still where it was."""
+    insert_one(w, route, insertion.last_gap, ActivityKind.DELIVER, insertion.visit)
+    insert_one(w, route, insertion.gap, ActivityKind.COLLECT, insertion.visit - 1)
+    if insertion.placement == Placement.SHIP_ALONE:
+        insert_one(w, route, insertion.gap, ActivityKind.LOAD, insertion.depot)
+
+
+@kernel
+def insert_one(w: Workspace, index: int, gap: int, kind: int, subject: int) -> None:
+    """An activity that gets nothing from the depot."""
+    route, activities = w.routes[index], activities_of(w, index)
+    activities[gap + 2 : route.size + 1] = activities[gap + 1 : route.size]
+    route.size += 1
+    activities[gap].leg = UNKNOWN_LEG
+    if kind == ActivityKind.LOAD:
+        fill(activities[gap + 1], kind, subject, w.depots[subject].place)
+    else:
+        fill(activities[gap + 1], kind, subject, w.visits[subject].place)
+        activities[gap + 1].parts = 1
 
 
 @inlined

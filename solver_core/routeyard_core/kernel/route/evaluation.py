@@ -4,8 +4,8 @@ import math
 
 from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import inlined, kernel, rare
-from routeyard_core.kernel.constants import DURATION, NEVER, TRIPS, WIDE_TOLERANCE
-from routeyard_core.kernel.problem import Visit
+from routeyard_core.kernel.constants import CHANGES, DURATION, NEVER, TRIPS, WIDE_TOLERANCE
+from routeyard_core.kernel.problem import Timing, Visit
 from routeyard_core.kernel.route.activities import (
     find_trips,
     insert_activities,
@@ -15,8 +15,10 @@ from routeyard_core.kernel.route.activities import (
 from routeyard_core.kernel.route.load import empty_space, evaluate_load
 from routeyard_core.kernel.route.records import Insertion, Placement, Route
 from routeyard_core.kernel.route.schedule.duration import is_on_time
+from routeyard_core.kernel.route.schedule.further import keeps_further_rules
 from routeyard_core.kernel.route.schedule.lateness import measure_lateness
 from routeyard_core.kernel.route.schedule.passes import time_new_stop, time_route
+from routeyard_core.kernel.route.schedule.prices import further_time_cost
 from routeyard_core.kernel.route.schedule.screens import most_slack
 from routeyard_core.kernel.route.storage import activities_of, trips_of, vehicle_of
 from routeyard_core.kernel.route.travel import distance, distance_into, measure_legs
@@ -99,12 +101,21 @@ def keeps_time(w: Workspace, index: int) -> bool:
     excess = hooks.route_excess(w, vehicle_of(w, index), route.distance, route.driving)
     if w.state.allows_lateness:
         return note_lateness(w, index, excess if excess > WIDE_TOLERANCE else 0.0)
-    return excess <= WIDE_TOLERANCE and (not w.features.timed or is_on_time(w, index))
+    if excess > WIDE_TOLERANCE or not w.features.timed:
+        return excess <= WIDE_TOLERANCE
+    if vehicle_of(w, index).timing == Timing.PLAIN:
+        return is_on_time(w, index)
+    return keeps_further_rules(w, index)
 
 
 @rare
 def note_lateness(w: Workspace, index: int, excess: float) -> bool:
     lateness = excess + (measure_lateness(w, index) if w.features.timed else 0.0)
+    is_plain = vehicle_of(w, index).timing == Timing.PLAIN
+    if not is_plain and (lateness > 0.0 or not keeps_further_rules(w, index)):
+        lateness += (
+            w.features.typical_cost / w.features.typical_time_cost
+        )  # By how much is unknown.
     w.routes[index].lateness = lateness if lateness < math.inf else 0.0
     return lateness < math.inf
 
@@ -116,7 +127,25 @@ def reprice(w: Workspace, index: int) -> None:
     cost += w.weights[DURATION] * route.duration
     if vehicle.space_cost > 0.0:
         cost += vehicle.space_cost * empty_space(w, index)
+    if w.features.has_further_costs:
+        cost += further_route_cost(w, index)
     route.cost = cost
+
+
+@rare
+def further_route_cost(w: Workspace, index: int) -> float:
+    route, vehicle = w.routes[index], vehicle_of(w, index)
+    cost = further_time_cost(w, vehicle, route.duration, route.driving, route.tardiness)
+    return cost + w.weights[CHANGES] * count_changes(w, index)
+
+
+@kernel
+def count_changes(w: Workspace, route: int) -> float:
+    activities, vehicle, changes = activities_of(w, route), vehicle_of(w, route), 0.0
+    for position in range(2, w.routes[route].size - 1 if w.features.prices_stops else 0):
+        if is_stop(activities[position]):
+            changes += hooks.stop_changes(w, vehicle, activities[position].subject)
+    return changes
 
 
 @inlined

@@ -14,7 +14,9 @@ from routeyard_core.kernel.route.proposal import (
     resources_allow,
 )
 from routeyard_core.kernel.route.records import Placement
+from routeyard_core.kernel.route.schedule.further import time_joining_further
 from routeyard_core.kernel.route.schedule.insertion import time_joining, time_new_trip
+from routeyard_core.kernel.route.schedule.prices import further_time_change
 from routeyard_core.kernel.route.storage import proposed_row, vehicle_of
 from routeyard_core.kernel.workspace import Workspace
 
@@ -45,7 +47,8 @@ def further_cost(w: Workspace, detour: float) -> float:
     if not may_add_stop(w, trial.route, detour):
         return math.inf
     if trial.placement >= Placement.RELOAD_BEFORE:
-        return further_cost_of_split(w, detour)
+        is_split = trial.placement < Placement.SHIP
+        return further_cost_of_split(w, detour) if is_split else further_cost_of_shipment(w)
     if w.state.allows_lateness:
         return further_cost_with_lateness(w, detour)
     return further_cost_on_time(w)
@@ -56,8 +59,25 @@ def further_cost_on_time(w: Workspace) -> float:
     known, cost = True, 0.0
     if w.features.timed:
         known, cost = time_joining(w) if w.trial.placement == Placement.JOIN else time_new_trip(w)
-    if cost == math.inf or (known and not (w.features.tests_sequences | w.state.overbooks)):
+    features = w.features
+    is_told = known and not (
+        features.tests_sequences | features.has_further_costs | w.state.overbooks
+    )
+    if cost == math.inf or is_told:
         return cost
+    return further_cost_beyond_cache(w, known, cost)
+
+
+@rare
+def further_cost_beyond_cache(w: Workspace, known: bool, cost: float) -> float:
+    """Given what the cached times have told."""
+    trial, features = w.trial, w.features
+    if known and features.has_further_costs and trial.placement == Placement.JOIN:
+        more = 0.0
+        if features.timed:
+            known, more = time_joining_further(w, w.scan.limit - trial.price - cost)
+        if known and (more == math.inf or not (features.tests_sequences | w.state.overbooks)):
+            return cost + more
     return further_cost_as_proposal(w)
 
 
@@ -80,6 +100,10 @@ def further_cost_as_proposal(w: Workspace) -> float:
         return math.inf
     route, proposed = w.routes[w.trial.route], w.routes[proposed_row(w, 0)]
     cost = w.weights[DURATION] * (proposed.duration - route.duration) + w.proposal.booking_cost
+    if w.features.has_further_costs:
+        cost += further_time_change(
+            w, w.trial.route, proposed.duration, proposed.driving, proposed.tardiness
+        )
     return cost + w.state.lateness_price * (proposed.lateness - route.lateness)
 
 
@@ -91,12 +115,21 @@ def further_cost_of_split(w: Workspace, detour: float) -> float:
     return delta_cost(w) + w.proposal.booking_cost - vehicle_of(w, w.trial.route).rate * detour
 
 
+@rare
+def further_cost_of_shipment(w: Workspace) -> float:
+    """The scan of a trip's gaps has seen to windows and to the first load dimension."""
+    is_plain = w.features.rules_allow_pairs and not w.state.allows_lateness
+    if is_plain and w.trial.placement == Placement.SHIP:
+        return 0.0
+    return further_cost_as_proposal(w)
+
+
 @kernel
 def propose_trial(w: Workspace) -> bool:
     trial = w.trial
     row = propose_copy(w, trial.route, trial.route)
     insert_activities(w, row, trial)
-    if trial.placement >= Placement.RELOAD_BEFORE:
+    if Placement.RELOAD_BEFORE <= trial.placement <= Placement.RELOAD_AFTER:
         # `is_feasible` would choose another depot where this one cannot supply the second half.
         loading = trial.gap + (1 if trial.placement == Placement.RELOAD_BEFORE else 2)
         if not may_load_at(w, row, loading, trial.depot):

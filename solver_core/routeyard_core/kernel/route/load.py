@@ -1,15 +1,18 @@
 """What a trip carries: how much more fits, what its load costs, and what the rules say of it.
 
-Every stop delivers, so a trip is fullest as it leaves its depot, and one sum describes its load.
+A trip's `load` is what it gets at its depot. Where every stop delivers, that is also its peak. The
+rule on pickups keeps the figures for the other case.
 """
 
 import math
 
 from routeyard_core.kernel import hooks
-from routeyard_core.kernel.compiler.language import either, inlined, kernel
-from routeyard_core.kernel.constants import NEVER, TOLERANCE, WIDE_TOLERANCE
+from routeyard_core.kernel.compiler.language import either, inlined, kernel, rare
+from routeyard_core.kernel.constants import CHANGES, NEVER, TOLERANCE, WIDE_TOLERANCE
+from routeyard_core.kernel.links import is_portion, share_of
 from routeyard_core.kernel.problem import VehicleType, Visit
 from routeyard_core.kernel.route.activities import is_stop, trip_at
+from routeyard_core.kernel.route.portions import fit_portion, has_sibling, repeats_lot
 from routeyard_core.kernel.route.records import Trip
 from routeyard_core.kernel.route.storage import activities_of, trips_of, vehicle_of
 from routeyard_core.kernel.workspace import Workspace
@@ -25,6 +28,11 @@ def violation_of(w: Workspace, vehicle: VehicleType, load: float) -> float:
 @inlined
 def spare_capacity(vehicle: VehicleType, trip: Trip) -> float:
     return vehicle.capacity - trip.load + TOLERANCE
+
+
+@inlined
+def room_beside(vehicle: VehicleType, aboard: float) -> float:
+    return vehicle.capacity - aboard + TOLERANCE
 
 
 @inlined
@@ -110,10 +118,21 @@ def load_price(
     w: Workspace, visit: Visit, vehicle: VehicleType, quantity: float, load: float, violation: float
 ) -> float:
     price = visit.unit_value * (visit.quantity - quantity) - vehicle.space_cost * quantity
+    if w.features.has_heads | w.features.prices_stops:
+        price += further_load_price(w, vehicle, quantity)
     violation_after = violation_of(w, vehicle, load + quantity)
     if w.move.strict and violation_after > 0.0:
         return math.inf
     return price + w.state.penalty * (violation_after - violation)
+
+
+@rare
+def further_load_price(w: Workspace, vehicle: VehicleType, quantity: float) -> float:
+    """Of the trial's visit: for what a portion leaves over, and for its vehicle."""
+    price, left = w.weights[CHANGES] * hooks.stop_changes(w, vehicle, w.trial.visit), 0.0
+    if is_portion(w, w.trial.visit):
+        left = w.scan.wanted - quantity
+    return price + (w.scan.split_fee + w.scan.unit_fee * left if left > TOLERANCE else 0.0)
 
 
 @inlined
@@ -161,7 +180,7 @@ def fit_trial(w: Workspace, first: int, end: int, load: float) -> bool:
     features, trial = w.features, w.trial
     visit = w.visits[trial.visit]
     has_rules = features.restricts_parts | features.has_cargo_rules | features.has_resources
-    if has_rules | (visit.parts != 1):
+    if has_rules | features.has_heads | (visit.parts != 1):
         return fit_parts(w, first, end, load)
     trial.parts, trial.quantity = 1, visit.quantity
     return (
@@ -175,15 +194,17 @@ def fit_parts(w: Workspace, first: int, end: int, load: float) -> bool:
     visit, vehicle = w.visits[trial.visit], vehicle_of(w, trial.route)
     wanted = w.move.allowed_parts & hooks.vehicle_parts(w, vehicle, trial.visit)
     wanted &= hooks.depot_parts(w, trial.depot, trial.visit)
-    overload = w.move.overload if visit.parts == 1 else 0.0
+    overload = w.move.overload if visit.parts == 1 and not is_portion(w, trial.visit) else 0.0
     room = min(vehicle.capacity - load + overload, hooks.spare_quantity(w, trial.depot)) + TOLERANCE
     if wanted == 0 or visit.least_quantity > room:
         return False
     if w.features.has_cargo_rules:
         stow_stops(w, trial.route, first, end)
+    if is_portion(w, trial.visit):
+        return not has_sibling(w, trial.route, first, end, trial.visit) and fit_portion(w, room)
     if visit.parts == 1:
         trial.parts, trial.quantity = 1, visit.quantity
-        hooks.stow(w, vehicle, trial.visit, 0, 1)
+        hooks.stow(w, trial.visit, 0, 1, share_of(w, trial.visit, visit.quantity))
         return hooks.cargo_fits(w, vehicle)
     trial.parts, trial.quantity = 0, 0.0
     lines = visit.end_line - visit.first_line
@@ -197,11 +218,11 @@ def fit_parts(w: Workspace, first: int, end: int, load: float) -> bool:
         quantity = trial.quantity + quantity_of(w, visit, part)
         if quantity > room:
             continue
-        hooks.stow(w, vehicle, trial.visit, trial.parts, trial.parts | part)
+        hooks.stow(w, trial.visit, trial.parts, trial.parts | part, 1.0)
         if hooks.cargo_fits(w, vehicle):
             trial.parts, trial.quantity = trial.parts | part, quantity
         else:
-            hooks.stow(w, vehicle, trial.visit, trial.parts | part, trial.parts)
+            hooks.stow(w, trial.visit, trial.parts | part, trial.parts, 1.0)
     return trial.parts != 0
 
 
@@ -220,7 +241,16 @@ def stow_stops(w: Workspace, route: int, first: int, end: int) -> None:
     w.state.work += 4 * (end - first) + 10
     hooks.empty_cargo(w, vehicle)
     for position in range(first, end):
-        hooks.stow(w, vehicle, activities[position].subject, 0, activities[position].parts)
+        stop = activities[position]
+        hooks.stow(w, stop.subject, 0, stop.parts, share_of(w, stop.subject, stop.quantity))
+
+
+@rare
+def pass_stops(w: Workspace, route: int, first: int, end: int) -> None:
+    activities = activities_of(w, route)
+    for position in range(first, end):
+        stop = activities[position]
+        hooks.pass_stop(w, stop.subject, stop.parts, share_of(w, stop.subject, stop.quantity))
 
 
 @kernel
@@ -249,6 +279,10 @@ def may_carry(w: Workspace, route: int) -> bool:
                     return False
         if w.features.has_cargo_rules:
             stow_stops(w, route, trip.first + 1, trip.end)
+            if w.features.has_pickups:
+                pass_stops(w, route, trip.first + 1, trip.end)
             if not hooks.cargo_fits(w, vehicle):
                 return False
+        if w.features.has_heads and repeats_lot(w, route, trip):
+            return False
     return True

@@ -10,13 +10,19 @@ MOST_TRIPS = 2**15 - 1
 
 class ActivityKind(IntEnum):
     DELIVER = 0
-    LOAD = 1
-    START = 2
-    END = 3
+    """Any stop at an order's own location, which may take a pickup too."""
+    COLLECT = 1
+    """At a shipment's origin."""
+    LOAD = 2
+    START = 3
+    END = 4
 
 
 class Activity(Record):
-    """A route is its start, then a loading and its stops for each trip, then its end."""
+    """A route is its start, then a loading and its stops for each trip, then its end.
+
+    Breaks are not listed: the schedule places them anew for each sequence.
+    """
 
     kind: Short
     trip: Short
@@ -25,6 +31,7 @@ class Activity(Record):
     place: int
     parts: int
     quantity: float
+    """What it gets from the depot."""
     leg: float
     """The distance to the next activity, or `UNKNOWN_LEG` after an edit."""
     depart: float
@@ -71,6 +78,10 @@ class Route(Record):
     """Its duration without any waiting."""
     leave: float
     duration: float
+    tardiness: float
+    """Its time past soft windows, at their prices."""
+    paused: float
+    """For breaks, where its timing is by labels."""
     clock: float
     """While booking: when it reaches the depot of its next unbooked trip."""
     feasible: bool
@@ -95,6 +106,9 @@ class Placement(IntEnum):
     RELOAD_BEFORE = 2
     """A trip is split, and the visit is the first stop of the second half."""
     RELOAD_AFTER = 3
+    SHIP = 4
+    """A shipment joins a trip."""
+    SHIP_ALONE = 5
 
 
 class Insertion(Record):
@@ -103,6 +117,8 @@ class Insertion(Record):
     visit: int
     route: int
     gap: int
+    last_gap: int
+    """A shipment is collected at `gap`, and delivered at this one of the route as it is."""
     placement: int
     depot: int
     parts: int
@@ -110,3 +126,66 @@ class Insertion(Record):
     price: float
     lateness_cost: float
     """As the gap scan foresaw it, where the move allows lateness."""
+    driving: float
+    duration: float
+    """With `driving`: the route's afterwards, as far as the cached times tell."""
+
+
+class Label(Record):
+    """One way to time a route up to an event, which is some work or a pause.
+
+    If the vehicle leaves at `t`, the event starts at `max(start, t + busy_before)`.
+    """
+
+    start: float
+    busy_before: float
+    lasts: float
+    ready: float
+    busy: float
+    """With `ready`: as those two, for the moment that the vehicle has got to."""
+    first_leave: float
+    last_leave: float
+    punctual_leave: float
+    """The latest that adds no tardiness."""
+    due: float
+    """The latest start of the event that is not tardy."""
+    tardiness: float
+    driven: float
+    """Since the last rest."""
+    left: float
+    """To drive on this leg."""
+    exposure: float
+    """Time spent pausing with goods aboard whose ride is limited."""
+    taken: int
+    """The vehicle type's next break."""
+    parent: int
+    position: int
+    """Of the work; `NONE` for a pause."""
+    pause: int
+    """The break, or `NONE` for a rest."""
+
+
+class Labelling(Record):
+    """The state of the timing of one route by labels."""
+
+    route: int
+    fixed_trips: int
+    """How many have their loading booked."""
+    is_flexible: bool
+    """Whether it matters when the vehicle leaves."""
+    useful_leave: float
+    """Leaving later spares no wait for any work."""
+    rides: int
+    """How many limited rides are under way."""
+    labels: int
+    on_leg: int
+    arrived: int
+    """With `labels` and `on_leg`: the rows in use in the tables of these names."""
+    pauses: int
+
+
+class Pause(Record):
+    start: float
+    end: float
+    number: int
+    """Among the vehicle's breaks; `NONE` for a rest."""

@@ -191,12 +191,11 @@ def draw_long_leg(w: Workspace, route: int) -> int:
 
 
 @kernel
-def moving_share(w: Workspace) -> float:
+def moving_arcs(w: Workspace) -> int:
     """Of the current plan's arcs from a loading or a stop: those that lead to another place."""
-    arcs, moving = 1, 1
+    moving = 0
     for route in range(w.features.routes):
         activities = activities_of(w, route)
         for position in range(1, w.routes[route].size - 1):
-            arcs += 1
             moving += int(activities[position].place != activities[position + 1].place)
-    return moving / arcs
+    return moving

@@ -28,16 +28,18 @@ def pack(source: Source) -> Packed:
     rows = []
     for visit, record in zip(source.visits, source.arrays["visits"], strict=True):
         lines = source.arrays["lines"]["part"][record["first_line"] : record["end_line"]]
-        parts = tuple(zip(visit.quantities, lines.tolist(), strict=True))
-        rows.append(known.setdefault((visit.vehicles, parts), len(known)))
+        parts = tuple(zip(visit.loaded, lines.tolist(), strict=True))
+        others = frozenset(name for name, _ in visit.changes)
+        rows.append(known.setdefault((visit.order.vehicles, parts, others), len(known)))
         if len(examples) < len(known):
-            examples.append((visit.vehicles, parts, int(record["parts"])))
+            examples.append((visit.order.vehicles, parts, others, int(record["parts"])))
     by_fleet, by_depot, restricted = [], [], False
-    for vehicles, parts, every in examples:
+    for vehicles, parts, others, every in examples:
         allowed = None if vehicles is None else set(vehicles)
         fleets = [
             _without_barred(every, parts, vehicle.products)
             * (allowed is None or vehicle.id in allowed or name in allowed)
+            * (vehicle.products is None or others.issubset(vehicle.products))
             for vehicle, name in zip(source.fleets, source.names, strict=True)
         ]
         depots = [_without_barred(every, parts, one.products) for one in source.problem.depots]

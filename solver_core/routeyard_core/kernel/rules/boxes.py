@@ -1,7 +1,7 @@
 """The totals that compartments of some sizes can make."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -11,6 +11,7 @@ from routeyard_core.kernel.rules.source import limit_of
 from routeyard_core.model import Problem, Vehicle
 
 _MOST_TOTALS = 20_000
+_MOST_COUNTED = 200
 
 
 class Boxes:
@@ -44,9 +45,71 @@ class Boxes:
         return tuple(size for size, count in reversed(list(counts)) for _ in range(count))
 
 
+def most_goods(problem: Problem) -> float:
+    """That one trip could carry."""
+    return sum(
+        (order.total_demand + order.total_pickup) * max(map(len, order.patterns), default=1)
+        for order in problem.orders
+    )
+
+
+@lru_cache(maxsize=64)
+def totals_by_count(
+    sizes: tuple[float, ...], most: int, limit: float
+) -> list[dict[float, tuple[float, ...]]]:
+    """For 1 to `most` boxes: each total up to `limit` that so many or fewer make, and how."""
+    known: dict[float, tuple[float, ...]] = {0.0: ()}
+    by_count = []
+    for _ in range(most):
+        more = {
+            round(total + size, 9): (*boxes, size)
+            for total, boxes in known.items()
+            for size in sizes
+        }
+        ordered = sorted(item for item in (more | known).items() if item[0] <= limit + TOLERANCE)
+        known = dict(ordered[:: math.ceil(len(ordered) / _MOST_TOTALS)])
+        by_count.append(known)
+    return by_count
+
+
+def counted_boxes(problem: Problem, vehicle: Vehicle) -> list[dict[float, tuple[float, ...]]]:
+    """Empty unless `max_compartments` can keep the vehicle from using its boxes as it likes."""
+    sizes, most = vehicle.compartments, vehicle.max_compartments
+    if not sizes or most is None or most >= limit_of(vehicle.capacity) // min(sizes) + 1:
+        return []
+    limit = min(limit_of(vehicle.capacity), most_goods(problem) + max(sizes))
+    return totals_by_count(sizes, min(most, _MOST_COUNTED), limit)
+
+
+def lay_out(
+    by_count: Sequence[Mapping[float, tuple[float, ...]]], cargo: Mapping[str, float]
+) -> dict[str, tuple[float, ...]]:
+    """The boxes with the least total that hold each product, within their number."""
+    layouts: dict[int, tuple[float, dict[str, tuple[float, ...]]]] = {0: (0.0, {})}
+    for name, quantity in cargo.items():
+        least = (
+            next(
+                (
+                    boxes
+                    for total, boxes in known.items()
+                    if boxes and total >= quantity - TOLERANCE
+                ),
+                None,
+            )
+            for known in by_count
+        )
+        options, before, layouts = set(filter(None, least)), layouts, {}
+        for boxes in sorted(options):
+            for used, (space, layout) in before.items():
+                count, total = used + len(boxes), space + sum(boxes)
+                if count <= len(by_count) and total < layouts.get(count, (math.inf,))[0]:
+                    layouts[count] = total, layout | {name: tuple(sorted(boxes, reverse=True))}
+    return min(layouts.values(), key=lambda option: option[0])[1]
+
+
 def boxes_of(problem: Problem, vehicles: Sequence[Vehicle]) -> list[Boxes | None]:
     """`None` for a vehicle without compartments."""
-    demand = sum(order.total_demand for order in problem.orders)
+    demand = most_goods(problem)
     return [
         _boxes(one.compartments, min(limit_of(one.capacity), demand)) if one.compartments else None
         for one in vehicles

@@ -21,6 +21,13 @@ RULES = [
         "docks",
         "max_stops",
         "incompatible",
+        "max_compartments",
+        "skills",
+        "pickups",
+        "shipments",
+        "deliveries_first",
+        "roads",
+        "promises",
     )
 ]
 bind(RULES)
@@ -41,7 +48,9 @@ def pack_rules(source: Source) -> dict[str, Any]:
     def users(hook: Function) -> int:
         return used & implementers(hook, RULES)
 
-    of_routes = users(hooks.allows_stops) | users(hooks.route_excess) | users(hooks.allows_sequence)
+    of_routes = users(hooks.allows_stops) | users(hooks.route_excess)
+    of_routes |= users(hooks.allows_sequence) & ~users(hooks.trip_gaps)
+    bounding = users(hooks.gap_range) | users(hooks.trip_gaps)
     source.features.update(
         rules=used,
         restricts_parts=bool(users(hooks.vehicle_parts) | users(hooks.depot_parts)),
@@ -51,7 +60,8 @@ def pack_rules(source: Source) -> dict[str, Any]:
         has_resources=bool(users(hooks.within_resources)),
         has_bookings=bool(users(hooks.book)),
         judges_routes=bool(of_routes),
-        bounds_gaps=bool(users(hooks.gap_range)),
-        tests_sequences=bool(users(hooks.allows_sequence) & ~users(hooks.gap_range)),
+        prices_stops=bool(users(hooks.stop_changes)),
+        bounds_gaps=bool(bounding),
+        tests_sequences=bool(users(hooks.allows_sequence) & ~bounding),
     )
     return tables

@@ -21,6 +21,7 @@ from routeyard_core.kernel.route.schedule.booking import (
     ready_to_load,
     set_off,
     set_off_at_once,
+    wait_as_noted,
 )
 from routeyard_core.kernel.route.schedule.handover import latest_departure
 from routeyard_core.kernel.route.schedule.hours import is_preloaded, latest_loading, loading_end
@@ -95,7 +96,7 @@ def book_as_noted(w: Workspace, route: int) -> bool:
     set_off_at_once(w, route)
     while record.booked < record.trips:
         trip = trips_of(w, route)[record.booked]
-        record.clock = max(record.clock, trip.load_start)
+        wait_as_noted(w, route, trip)
         if not (confirm(w, route, trip) if is_free(w, route, trip) else book_trip(w, route)):
             unbook(w, route)
             return False

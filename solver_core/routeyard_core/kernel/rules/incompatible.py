@@ -18,7 +18,7 @@ class Tables(Section):
     members: Table[Member]
     """Sorted by group."""
     aboard: Table[int]
-    """By product: how many stops get it."""
+    """By product: how many stops get it or give it."""
 
 
 own = accessor(Tables)
@@ -39,10 +39,16 @@ def empty_cargo(w: Workspace, vehicle: VehicleType) -> None:
 
 
 @implements(hooks.stow)
-def stow(w: Workspace, vehicle: VehicleType, visit: int, before: int, after: int) -> None:
+def stow(w: Workspace, visit: int, before: int, after: int, share: float) -> None:
     for index in range(w.visits[visit].first_line, w.visits[visit].end_line):
         line = w.lines[index]
         own(w).aboard[line.product] += int(line.part & after != 0) - int(line.part & before != 0)
+
+
+@implements(hooks.pass_stop)
+def pass_stop(w: Workspace, visit: int, parts: int, share: float) -> None:
+    for index in range(w.visits[visit].end_line, w.details[visit].end_change):
+        own(w).aboard[w.lines[index].product] += 1
 
 
 @implements(hooks.cargo_fits)

@@ -14,6 +14,7 @@ from routeyard_core.kernel.compiler.language import (
     kernel,
 )
 from routeyard_core.kernel.constants import NONE
+from routeyard_core.kernel.links import is_follower, order_tiers
 from routeyard_core.kernel.route.activities import is_stop
 from routeyard_core.kernel.route.storage import activities_of
 from routeyard_core.kernel.rules.source import Packed, Scratch, Source
@@ -49,14 +50,15 @@ def pack(source: Source) -> Packed:
     rules, visits = source.problem.rules, source.arrays["visits"]
     bounds = []
     if (relaxation := rules.priority_relaxation) is not None:
-        priorities = np.unique([visit.priority for visit in source.visits])
+        priorities = np.unique([visit.order.priority for visit in source.visits])
         follows = np.searchsorted(priorities, priorities - relaxation) - 1
         later = np.searchsorted(priorities, priorities + relaxation, side="right")
         if (follows != NONE).any():
             bounds = list(zip(follows, np.where(later < len(priorities), later, NONE), strict=True))
     if rules.fulfil_by_priority:
         source.features["strict_tiers"] = True
-        visits["tier"] = visits["priority"]
+        leads = visits["tier"] != source.features["follower_tier"]
+        visits["tier"][leads] = visits["priority"][leads]
     elif not bounds:
         return None
     return {
@@ -128,7 +130,8 @@ def allows_absences(w: Workspace) -> bool:
 
 @implements(hooks.is_barred)
 def is_barred(w: Workspace, visit: int) -> bool:
-    return w.features.strict_tiers and w.visits[visit].tier > first_open_tier(w)
+    is_later = w.features.strict_tiers and w.visits[visit].tier > first_open_tier(w)
+    return is_later and not is_follower(w, visit)
 
 
 @implements(hooks.is_forced)
@@ -144,14 +147,14 @@ def is_forced(w: Workspace, visit: int) -> bool:
 def first_open_tier(w: Workspace) -> int:
     """The most urgent tier with a visit out; past the last tier if there is none."""
     tier = 0
-    while tier < len(w.tiers) and w.tiers[tier].out == 0:
+    while tier < order_tiers(w) and w.tiers[tier].out == 0:
         tier += 1
     return tier
 
 
 @kernel
 def last_served_tier(w: Workspace) -> int:
-    tier = len(w.tiers) - 1
+    tier = order_tiers(w) - 1
     while tier >= 0 and w.tiers[tier].out == w.tiers[tier].size:
         tier -= 1
     return tier

@@ -26,14 +26,36 @@ Packed = Mapping[str, Any] | None
 """For each table its values, a `ByVisit` or a `Scratch`. `None` if the rule does not apply."""
 
 
+class Call(NamedTuple):
+    """What a visit is made from. Goods are by product, and sizes by dimension."""
+
+    order: Order
+    location: str
+    loaded: Mapping[str, float]
+    """At the depot, for this stop."""
+    sizes: Mapping[str, float]
+    changes: tuple[tuple[str, float], ...] = ()
+    """What else comes aboard here or, if negative, is set down."""
+    size_changes: tuple[tuple[str, float], ...] = ()
+    partner: int = 0
+    head: int = 0
+    followers: int = 0
+    lot: int | None = None
+    """With the three above: as in `VisitDetail`. `None` unless it is a portion."""
+    day: int | None = None
+    """Of a pattern."""
+
+
 class Source(NamedTuple):
     problem: Problem
-    visits: Sequence[Order]
+    visits: Sequence[Call]
     """In the kernel's numbering."""
     fleets: Sequence[Vehicle]
     """A vehicle for each fleet."""
     names: Sequence[str]
     """What plans call one vehicle of each fleet."""
+    promised: Mapping[str, tuple[str, int]]
+    """By order: the vehicle and the day that it should keep."""
     products: Mapping[str, int]
     arrays: dict[str, Array]
     """The workspace's own tables."""

@@ -3,13 +3,15 @@
 from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import NONE, TOLERANCE
+from routeyard_core.kernel.links import end_of_followers, is_shipment
 from routeyard_core.kernel.route.activities import is_stop, remove_unassigned
 from routeyard_core.kernel.route.evaluation import add_visit, evaluate
 from routeyard_core.kernel.route.insertion import book_route
 from routeyard_core.kernel.route.proposal import delta_cost, resources_allow
 from routeyard_core.kernel.route.storage import activities_of, copy_route, proposed_row
+from routeyard_core.kernel.solution.heads import is_half_served
 from routeyard_core.kernel.solution.journal import begin_edit, end_edit, make_pending
-from routeyard_core.kernel.solution.visits import assign, assign_stops, served_count
+from routeyard_core.kernel.solution.visits import assign, assign_stops, served_count, set_route
 from routeyard_core.kernel.workspace import Workspace
 
 
@@ -47,19 +49,76 @@ def apply_insertion(w: Workspace) -> None:
     route = w.chosen.route
     begin_edit(w, route)
     add_visit(w, route, w.chosen)
-    assign(w, w.chosen.visit, route)
+    if w.features.has_followers:
+        assign_linked(w)
+    else:
+        set_route(w, w.chosen.visit, route)
     end_edit(w, route)
     if w.move.books_at_once:
         book_route(w, route)
 
 
+@rare
+def assign_linked(w: Workspace) -> None:
+    visit, route = w.chosen.visit, w.chosen.route
+    make_pending(w, visit)
+    if w.features.has_heads:
+        w.portions[visit] = w.chosen.quantity
+    if is_shipment(w, visit):
+        assign(w, visit - 1, route)
+    assign(w, visit, route)
+
+
 @kernel
 def mark(w: Workspace, visit: int) -> None:
-    """For `remove_marked`. Does nothing to a visit that is out, or that the move is to spare."""
-    status, route = w.visit_status[visit], w.route_of[visit]
-    if route == NONE or (w.move.sparing and status.removals * served_count(w) > w.state.removals):
+    """For `remove_marked`, with the rest of its order. Spares a visit if the move is to."""
+    status = w.visit_status[visit]
+    if w.move.sparing and status.removals * served_count(w) > w.state.removals:
         return
-    status.removals += 1
+    if w.features.has_followers:
+        mark_linked(w, visit)
+    else:
+        mark_alone(w, visit)
+
+
+@rare
+def mark_linked(w: Workspace, visit: int) -> None:
+    detail = w.details[visit]
+    stays_in_pattern = w.move.keeps_patterns and w.route_of[visit] != NONE and detail.whole == 0.0
+    if detail.followers > 0 or (detail.head > 0 and not stays_in_pattern):
+        mark_followers(w, visit - detail.head)
+    else:
+        mark_alone(w, visit)
+        mark_alone(w, visit + detail.partner)
+
+
+@kernel
+def mark_followers(w: Workspace, head: int) -> None:
+    for visit in range(head + 1, end_of_followers(w, head)):
+        mark_alone(w, visit)
+
+
+@rare
+def mark_half_served(w: Workspace) -> None:
+    for index in range(w.move.pending):
+        if is_half_served(w, w.pending[index].visit):
+            mark_followers(w, w.pending[index].visit)
+
+
+@rare
+def leaves_half_served(w: Workspace) -> bool:
+    for index in range(w.move.pending):
+        if is_half_served(w, w.pending[index].visit):
+            return True
+    return False
+
+
+@inlined
+def mark_alone(w: Workspace, visit: int) -> None:
+    route = w.route_of[visit]
+    if route == NONE:
+        return
+    w.visit_status[visit].removals += 1
     w.state.removals += 1
     make_pending(w, visit)
     assign(w, visit, NONE)

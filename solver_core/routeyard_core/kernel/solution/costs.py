@@ -2,11 +2,14 @@
 
 import math
 
-from routeyard_core.kernel.compiler.language import inlined, kernel
+from routeyard_core.kernel.compiler.language import inlined, kernel, rare
+from routeyard_core.kernel.constants import LONGEST, NONE
+from routeyard_core.kernel.links import end_of_followers, is_head, is_shipment
 from routeyard_core.kernel.route.activities import position_of
 from routeyard_core.kernel.route.evaluation import penalised_cost
 from routeyard_core.kernel.route.storage import vehicle_of
 from routeyard_core.kernel.route.travel import detour_via
+from routeyard_core.kernel.solution.balance import longest_duration
 from routeyard_core.kernel.solution.journal import absence_change, saved_copy
 from routeyard_core.kernel.state import Stage
 from routeyard_core.kernel.workspace import Workspace
@@ -24,7 +27,7 @@ def absence_price(w: Workspace, visit: int) -> float:
         return price * (
             _OVERBOOKING_FACTOR if w.state.overbooks and not w.state.sheds_visits else 1.0
         )
-    return w.features.missing_cost if w.visits[visit].required else 0.0
+    return w.features.missing_cost * w.visits[visit].missed
 
 
 @kernel
@@ -35,6 +38,8 @@ def routing_change(w: Workspace) -> float:
     for index in range(w.move.touched):
         route = w.touched[index]
         change += penalised_cost(w, route) - penalised_cost(w, saved_copy(w, route))
+    if w.features.balances:
+        change += w.weights[LONGEST] * (longest_duration(w) - w.totals[LONGEST])
     return change
 
 
@@ -45,6 +50,10 @@ def loss_change(w: Workspace) -> float:
         for index in range(w.move.touched):
             route = w.touched[index]
             change += w.routes[saved_copy(w, route)].gain - w.routes[route].gain
+        for index in range(w.move.pending if w.features.has_heads else 0):
+            pending = w.pending[index]
+            if is_head(w, pending.visit):
+                change += w.visits[pending.visit].value * absence_change(w, pending)
     return change
 
 
@@ -61,7 +70,22 @@ def cost_change(w: Workspace) -> float:
 @kernel
 def removal_saving(w: Workspace, visit: int) -> float:
     """What the objective gains if a served visit is left out."""
+    saving = linked_saving(w, visit) if w.features.has_followers else detour_saving(w, visit)
+    return saving - w.visits[visit].value * w.state.prize_boost
+
+
+@rare
+def linked_saving(w: Workspace, visit: int) -> float:
+    first, end, saving = visit - is_shipment(w, visit), visit + 1, 0.0
+    if is_head(w, visit):
+        first, end = end, end_of_followers(w, visit)
+    for member in range(first, end):
+        saving += detour_saving(w, member) if w.route_of[member] != NONE else 0.0
+    return saving
+
+
+@kernel
+def detour_saving(w: Workspace, visit: int) -> float:
     route, position = w.route_of[visit], position_of(w, visit)
     w.state.work += 4 + (position >> 2)
-    detour = detour_via(w, route, position, w.visits[visit].place)
-    return vehicle_of(w, route).rate * detour - w.visits[visit].value * w.state.prize_boost
+    return vehicle_of(w, route).rate * detour_via(w, route, position, w.visits[visit].place)

@@ -1,7 +1,7 @@
 """A move's record of the routes and visits that it changed, so that it can be kept or undone."""
 
 from routeyard_core.kernel import hooks
-from routeyard_core.kernel.compiler.language import inlined, kernel
+from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.route.activities import is_stop
 from routeyard_core.kernel.route.evaluation import is_penalised
@@ -19,7 +19,7 @@ def begin_move(w: Workspace) -> None:
     move.pending = move.touched = move.marked_routes = 0
     move.fleet_cost_before = w.state.fleet_cost
     move.sparing = move.forces_optional = move.splits_trips = move.stays_near = False
-    move.books_at_once = move.strict = False
+    move.books_at_once = move.strict = move.keeps_patterns = False
     move.lateness = move.overload = 0.0
 
 
@@ -31,6 +31,19 @@ def is_pending(w: Workspace, visit: int) -> bool:
 @inlined
 def make_pending(w: Workspace, visit: int) -> None:
     """Every visit that a move may serve or leave out is listed first."""
+    list_visit(w, visit)
+    if w.features.has_followers:
+        list_linked(w, visit)
+
+
+@rare
+def list_linked(w: Workspace, visit: int) -> None:
+    list_visit(w, visit + w.details[visit].partner)
+    list_visit(w, visit - w.details[visit].head)
+
+
+@inlined
+def list_visit(w: Workspace, visit: int) -> None:
     if not is_pending(w, visit):
         w.visit_status[visit].listed = w.move.number
         pending = w.pending[w.move.pending]

@@ -1,10 +1,12 @@
 """Which visits are served, and on which route."""
 
-from routeyard_core.kernel.compiler.language import Table, inlined, kernel
+from routeyard_core.kernel.compiler.language import Table, inlined, kernel, rare
 from routeyard_core.kernel.constants import NONE
+from routeyard_core.kernel.links import order_tiers
 from routeyard_core.kernel.randomness import below, happens
 from routeyard_core.kernel.route.activities import is_stop
 from routeyard_core.kernel.route.storage import activities_of
+from routeyard_core.kernel.solution.heads import update_head
 from routeyard_core.kernel.state import Tier
 from routeyard_core.kernel.workspace import Workspace
 
@@ -15,19 +17,52 @@ _UNSERVABLE_TRIES = 20.0
 
 @inlined
 def assign(w: Workspace, visit: int, route: int) -> None:
-    """Notes a visit's route, which may be `NONE`."""
+    """Notes a visit's route, which may be `NONE`. A head's follows from its followers' alone."""
+    if w.features.has_heads:
+        assign_among_heads(w, visit, route)
+    else:
+        set_route(w, visit, route)
+
+
+@inlined
+def set_route(w: Workspace, visit: int, route: int) -> None:
     change = int(route == NONE) - int(w.route_of[visit] == NONE)
     w.tiers[w.visits[visit].tier].out += change
     w.route_of[visit] = route
 
 
+@rare
+def assign_among_heads(w: Workspace, visit: int, route: int) -> None:
+    detail = w.details[visit]
+    if detail.followers == 0:
+        set_route(w, visit, route)
+    if detail.followers + detail.head > 0:
+        update_head(w, visit - detail.head)
+
+
 @kernel
 def assign_stops(w: Workspace, route: int) -> None:
+    if w.features.has_heads:
+        assign_portions(w, route)
+        return
     activities = activities_of(w, route)
     for position in range(2, w.routes[route].size - 1):
         stop = activities[position]
         if is_stop(stop) and w.route_of[stop.subject] != route:
-            assign(w, stop.subject, route)
+            set_route(w, stop.subject, route)
+
+
+@rare
+def assign_portions(w: Workspace, route: int) -> None:
+    """As `assign_stops`. A portion may be on the same route as before, with another quantity."""
+    activities = activities_of(w, route)
+    for position in range(2, w.routes[route].size - 1):
+        stop = activities[position]
+        if not is_stop(stop):
+            continue
+        if w.route_of[stop.subject] != route or w.portions[stop.subject] != stop.quantity:
+            w.portions[stop.subject] = stop.quantity
+            assign_among_heads(w, stop.subject, route)
 
 
 @kernel
@@ -54,6 +89,15 @@ def served_count(w: Workspace) -> int:
 
 
 @kernel
+def unserved_orders(w: Workspace) -> int:
+    """When the move began."""
+    count = 0
+    for tier in range(order_tiers(w)):
+        count += w.tiers[tier].unserved
+    return count
+
+
+@kernel
 def random_served(w: Workspace) -> int:
     """A visit that was served when the move began, if possible in focus. There must be one."""
     visit = served_in_focus(w)
@@ -74,8 +118,8 @@ def random_unserved(w: Workspace, tier: Tier) -> int:
 
 @kernel
 def random_unserved_visit(w: Workspace) -> int:
-    """Of any tier. There must be one."""
-    number, tier = below(w, len(w.visits) - served_count(w)), 0
+    """The lead of an order of any tier. There must be one."""
+    number, tier = below(w, unserved_orders(w)), 0
     while number >= w.tiers[tier].unserved:
         number -= w.tiers[tier].unserved
         tier += 1

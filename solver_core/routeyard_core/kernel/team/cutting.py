@@ -8,7 +8,7 @@ from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import kernel
 from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.route.storage import trips_of
-from routeyard_core.kernel.solution.visits import served_count
+from routeyard_core.kernel.solution.visits import unserved_orders
 from routeyard_core.kernel.team.pieces import add_pieces, add_slot, part_of_trip
 from routeyard_core.kernel.team.regions import choose_regions, part_at_work
 from routeyard_core.kernel.workspace import Workspace
@@ -42,7 +42,7 @@ def deal_routes(w: Workspace, vehicle_type: int) -> None:
     """Idle ones go in turn to the parts that work in their shift, if any does."""
     vehicle, used, count = w.vehicle_types[vehicle_type], w.type_used[vehicle_type], w.cut.parts
     paid, part, dealt = w.fleet_used[vehicle.fleet] - used, part_at_work(w, vehicle.shift), 0
-    most = _LEAST_IDLE_ROUTES * count + w.state.routes_used + len(w.visits) - served_count(w)
+    most = _LEAST_IDLE_ROUTES * count + w.state.routes_used + unserved_orders(w)
     for route in range(vehicle.first_route, vehicle.first_route + vehicle.count):
         if w.routes[route].trips > 0:
             add_pieces(w, route)

@@ -4,7 +4,6 @@ from routeyard_core.kernel import hooks
 from routeyard_core.kernel.alns.acceptance import keeps_rules
 from routeyard_core.kernel.compiler.language import Table, inlined, kernel
 from routeyard_core.kernel.constants import NONE
-from routeyard_core.kernel.route.load import quantity_of
 from routeyard_core.kernel.route.proposal import (
     append,
     append_new,
@@ -111,11 +110,10 @@ def append_packed(w: Workspace, row: int, trips: Table[PackedTrip], stop: int) -
         append_new(w, row, ActivityKind.LOAD, depot, w.depots[depot].place)
         for _ in range(trips[number].stops):
             packed = w.packed_stops[stop]
-            visit = w.visits[packed.visit]
-            added = append_new(w, row, ActivityKind.DELIVER, packed.visit, visit.place)
-            added.parts, added.quantity = packed.parts, visit.quantity
-            if packed.parts != visit.parts:
-                added.quantity = quantity_of(w, visit, packed.parts)
+            collects = w.details[packed.visit].partner > 0
+            kind = ActivityKind.COLLECT if collects else ActivityKind.DELIVER
+            added = append_new(w, row, kind, packed.visit, w.visits[packed.visit].place)
+            added.parts, added.quantity = packed.parts, packed.quantity
             stop += 1
 
 

@@ -38,4 +38,5 @@ def pack_trip(w: Workspace, route: int, number: int, slot: int) -> None:
     for position in range(trip.first + 1, trip.end):
         stop = w.packed_stops[w.cut.packed_stops]
         stop.visit, stop.parts = activities[position].subject, activities[position].parts
+        stop.quantity = activities[position].quantity
         w.cut.packed_stops += 1

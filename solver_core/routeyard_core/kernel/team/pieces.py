@@ -11,8 +11,8 @@ from routeyard_core.kernel.route.schedule.booking import loading_due, loading_re
 from routeyard_core.kernel.route.schedule.handover import (
     arrival_after,
     latest_arrival_for,
-    longest_wait,
     time_between_trips,
+    time_taken,
     working_hours,
 )
 from routeyard_core.kernel.route.storage import activities_of, trips_of, vehicle_of
@@ -31,7 +31,7 @@ def may_split(w: Workspace, route: int) -> bool:
     """Not if its time is nearly used up: halves of what is left would be of no use to either."""
     if not w.cut.splits_routes or w.routes[route].trips < 2:
         return False
-    return not w.features.timed or time_between_trips(w, route) > _LEAST_SPARE_TIME * longest_wait(
+    return not w.features.timed or time_between_trips(w, route) > _LEAST_SPARE_TIME * time_taken(
         w, route
     )
 
@@ -98,7 +98,7 @@ def divide_hours(w: Workspace, route: int, pieces: Table[Slot]) -> None:
         else:
             earliest = arrival_after(w, route, position, time, trip.first)
             spare = latest_arrival_for(w, route, trip.first, last.close) - earliest
-            time = earliest + uniform(w) * min(max(0.0, spare), longest_wait(w, route))
+            time = earliest + uniform(w) * min(max(0.0, spare), time_taken(w, route))
         pieces[index - 1].close = pieces[index].open = time
         position = trip.first
 
@@ -112,7 +112,7 @@ def postpone_loadings(w: Workspace, route: int) -> None:
         trip = trips_of(w, route)[number]
         if begins_piece(w, route, number):
             ready = loading_ready(w, route, trip)
-            spare = min(loading_due(w, route, trip) - ready, longest_wait(w, route))
+            spare = min(loading_due(w, route, trip) - ready, time_taken(w, route))
             trip.load_start = ready + uniform(w) * spare
     keep_if_booked_as_noted(w, route)
 

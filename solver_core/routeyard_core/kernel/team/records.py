@@ -86,5 +86,6 @@ class PackedTrip(Record):
 
 
 class PackedStop(Record):
+    quantity: float
     visit: int
     parts: int

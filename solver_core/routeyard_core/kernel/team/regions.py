@@ -6,6 +6,7 @@ It needs distances alone, so it serves matrices too.
 from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import Table, inlined, kernel
 from routeyard_core.kernel.constants import NONE
+from routeyard_core.kernel.links import end_of_followers, is_follower, is_head, is_shipment
 from routeyard_core.kernel.randomness import below, happens, scramble, uniform
 from routeyard_core.kernel.route.activities import is_stop, stop_count
 from routeyard_core.kernel.route.storage import activities_of, trips_of, vehicle_of
@@ -42,6 +43,22 @@ def choose_regions(w: Workspace) -> None:
         w.parts[index].shifts = 0
         for rank in range(w.parts[index].first_item, w.parts[index].end_item):
             give_item(w, w.items[w.ranking[rank].visit], index)
+    for visit in range(len(w.visits) if w.features.has_followers else 0):
+        if not is_follower(w, visit):
+            gather_order(w, visit)
+
+
+@kernel
+def gather_order(w: Workspace, lead: int) -> None:
+    """A part gets all of an order's visits, unless its stops are in several parts."""
+    first, end, part = lead - is_shipment(w, lead), end_of_followers(w, lead), w.part_of[lead]
+    for visit in range(first, end):
+        if w.route_of[visit] != NONE and not is_head(w, visit):
+            if part != NONE and part != w.part_of[visit]:
+                return
+            part = w.part_of[visit]
+    for visit in range(first, end):
+        w.part_of[visit] = part
 
 
 @kernel
@@ -56,7 +73,7 @@ def list_items(w: Workspace) -> None:
             add_item(w, route, below(w, len(trips)), NONE, float(stop_count(w.routes[route])))
     for visit in range(len(w.visits)):
         w.part_of[visit] = NONE
-        if w.route_of[visit] == NONE and not hooks.is_barred(w, visit):
+        if w.route_of[visit] == NONE and not (is_follower(w, visit) or hooks.is_barred(w, visit)):
             add_item(w, NONE, 0, visit, _UNSERVED_WEIGHT)
 
 

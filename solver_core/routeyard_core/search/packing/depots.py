@@ -4,10 +4,23 @@ from typing import Any
 
 from routeyard_core.kernel.compiler.language import Array
 from routeyard_core.kernel.constants import NEVER
-from routeyard_core.model import Problem
+from routeyard_core.model import Depot, Problem
 from routeyard_core.search.memory import table
 from routeyard_core.search.packing.hours import Window, overlap, windows_of
 from routeyard_core.search.packing.places import Places
+
+
+def with_depots(problem: Problem) -> Problem:
+    """Where there are none, each vehicle gets one at its start, for a single trip."""
+    if problem.depots:
+        return problem
+    starts = dict.fromkeys(vehicle.start for vehicle in problem.vehicles)
+    depots = tuple(Depot(id=start, location=start) for start in starts)
+    vehicles = tuple(
+        one.model_copy(update={"depots": (one.start,), "max_trips": int(one.max_trips != 0)})
+        for one in problem.vehicles
+    )
+    return problem.model_copy(update={"depots": depots, "vehicles": vehicles})
 
 
 def pack_depots(problem: Problem, places: Places, windows: list[Window]) -> dict[str, Array]:

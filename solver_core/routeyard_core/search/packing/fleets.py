@@ -1,7 +1,7 @@
 """Groups the vehicles that differ in name alone, and splits each group by day."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from routeyard_core.kernel.constants import NEVER
@@ -16,10 +16,15 @@ class VehicleGroup:
     vehicle: Vehicle
     paid: bool
     driving: bool
+    driven: float
     depots: list[int]
     shifts: dict[int, tuple[float, float]]
     """By day."""
     names: list[str] = field(default_factory=list)
+
+
+def promises_of(locked_state: LockedState) -> Mapping[str, tuple[str, int]]:
+    return locked_state.promised if locked_state.change_cost > 0 else {}
 
 
 def group_fleets(problem: Problem, locked_state: LockedState) -> list[VehicleGroup]:
@@ -28,6 +33,7 @@ def group_fleets(problem: Problem, locked_state: LockedState) -> list[VehicleGro
     for allowed in {order.vehicles for order in problem.orders}:
         for name in allowed or ():
             lists_naming[name].add(allowed or ())
+    promised = {name for name, _ in promises_of(locked_state).values()}
     fleets: dict[object, VehicleGroup] = {}
     for vehicle in problem.vehicles:
         depots = [
@@ -42,12 +48,13 @@ def group_fleets(problem: Problem, locked_state: LockedState) -> list[VehicleGro
         if not depots or not shifts or vehicle.max_trips == 0:
             continue
         traits = repr([value for name, value in vehicle if name not in ("id", "count", "info")])
+        driven = locked_state.driven.get(vehicle.id, 0.0)
         by_id = frozenset(lists_naming[vehicle.id])
         for name in vehicle.names:
             lists = by_id | lists_naming[name] if name in lists_naming else by_id
-            key = (traits, paid, driving, lists)
+            key = (traits, paid, driving, driven, lists, name if name in promised else None)
             if key not in fleets:
-                fleets[key] = VehicleGroup(vehicle, paid, driving, depots, shifts)
+                fleets[key] = VehicleGroup(vehicle, paid, driving, driven, depots, shifts)
             fleets[key].names.append(name)
     return list(fleets.values())
 

@@ -11,14 +11,18 @@ class Window(NamedTuple):
     open: float
     last_start: float
     last_end: float
+    due: float = NEVER
 
 
-def windows_of(hours: Hours, workday: float, ends_inside: bool) -> list[Window]:
-    """Sorted by opening."""
+def windows_of(hours: Hours, workday: float, ends_inside: bool, grace: float = 0.0) -> list[Window]:
+    """Sorted by opening. With a `grace`, each is soft, and may be missed by so much."""
     offsets = [(day - 1) * workday for day in hours.days or (1,)]
     daily = hours.windows or ((0.0, workday if hours.days else NEVER),)
     given = sorted((start + offset, end + offset) for offset in offsets for start, end in daily)
-    windows = [Window(start, end, end if ends_inside else NEVER) for start, end in given]
+    windows = [
+        Window(start, end + grace, end + grace if ends_inside else NEVER, end if grace else NEVER)
+        for start, end in given
+    ]
     breaks = [(start + offset, end + offset) for offset in offsets for start, end in hours.breaks]
     if not breaks:
         return windows
@@ -32,7 +36,7 @@ def windows_of(hours: Hours, workday: float, ends_inside: bool) -> list[Window]:
 def overlap(some: Sequence[Window], others: Sequence[Window]) -> list[Window]:
     """The windows in which work keeps to both lists."""
     return sorted(
-        Window(opens, last_start, min(one.last_end, other.last_end))
+        Window(opens, last_start, min(one.last_end, other.last_end), one.due)
         for one in some
         for other in others
         if (opens := max(one.open, other.open))

@@ -14,7 +14,7 @@ _PER_PLACE = 5
 _MOST_SPREAD = 10
 
 
-def find_neighbours(places: Places, visits: Array, pace: float) -> Array:
+def find_neighbours(places: Places, visits: Array, details: Array, pace: float) -> Array:
     """By distance, plus the waiting or lateness between their hours (after Vidal et al. 2013)."""
     count, place = min(_NEIGHBOURS, len(visits) - 1), visits["place"]
     neighbours = np.zeros((len(visits), count), np.int32)
@@ -24,6 +24,7 @@ def find_neighbours(places: Places, visits: Array, pace: float) -> Array:
     hours = np.array([visits[name] for name in ("open", "close", "service")])
     every = np.arange(len(visits))
     crowd, turn = _crowds(place)
+    remoteness = _remoteness(details)
     if not places.tabulated:
         from scipy.spatial import KDTree
 
@@ -42,12 +43,21 @@ def find_neighbours(places: Places, visits: Array, pace: float) -> Array:
             one, other = hours[:, rows], hours[:, candidates]
             driving = apart * pace
             apart += np.minimum(_misfit(one, other, driving), _misfit(other, one, driving)) / pace
-        if crowd.max() > _PER_PLACE:
+        if remoteness is not None:
+            apart = apart * remoteness[candidates] + 1e35 * (details["followers"][candidates] > 0)
+        elif crowd.max() > _PER_PLACE:
             passed_over = (turn[candidates] - turn[rows] - 1) % crowd[candidates] >= _PER_PLACE
             apart = np.where(passed_over, 1e30 * (1 + apart), apart)
         apart[rows == candidates] = np.inf
         neighbours[rows[:, 0]] = _least(np.broadcast_to(candidates, apart.shape), apart, count)
     return neighbours
+
+
+def _remoteness(details: Array) -> Array | None:
+    """A factor on the distance. An order's later portions are seldom in use."""
+    if not details["followers"].any():
+        return None
+    return np.where(details["whole"] > 0, np.maximum(1.0, 0.6 * details["head"]), 1.0)
 
 
 def _crowds(place: Array) -> tuple[Array, Array]:

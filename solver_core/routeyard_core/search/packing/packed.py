@@ -15,21 +15,22 @@ from routeyard_core.kernel.rules.source import ByVisit, Scratch, Source
 from routeyard_core.model import Problem
 from routeyard_core.search.locked_state import LockedState
 from routeyard_core.search.memory import as_field
-from routeyard_core.search.packing.depots import pack_depots
-from routeyard_core.search.packing.fleets import VehicleGroup, group_fleets
+from routeyard_core.search.packing.calls import calls_for
+from routeyard_core.search.packing.depots import pack_depots, with_depots
+from routeyard_core.search.packing.drivers import choose_timings
+from routeyard_core.search.packing.fleets import VehicleGroup, group_fleets, promises_of
 from routeyard_core.search.packing.hours import Window
 from routeyard_core.search.packing.kernel_problem import KernelProblem
 from routeyard_core.search.packing.neighbours import find_neighbours
 from routeyard_core.search.packing.places import Places, in_spatial_sequence
-from routeyard_core.search.packing.pricing import price
+from routeyard_core.search.packing.pricing import Lengths, price
 from routeyard_core.search.packing.vehicles import (
     activity_stride,
     match_shifts,
     pack_vehicles,
 )
-from routeyard_core.search.packing.visits import number_products, pack_visits, visits_for
+from routeyard_core.search.packing.visits import number_products, pack_visits
 from routeyard_core.search.packing.weights import level_rows
-from routeyard_core.search.unsupported import refuse_unsupported
 
 _FEW_ORDERS = 30
 """Below this, a detour that is shorter than the direct way may be what matters."""
@@ -46,11 +47,11 @@ def pack(problem: Problem, locked_state: LockedState) -> "PackedProblem | None":
     key = (id(problem), locked_state)  # An entry keeps its problem alive, so the id stays its own.
     with _packing:
         if key not in _cache:
-            refuse_unsupported(problem)
-            fleets = group_fleets(problem, locked_state)
+            stated = with_depots(problem)
+            fleets = group_fleets(stated, locked_state)
             if not fleets or not problem.orders:
                 return None
-            _cache[key] = PackedProblem(problem, fleets)
+            _cache[key] = PackedProblem(problem, stated, fleets, locked_state)
             if len(_cache) > _MOST_CACHED:
                 _cache.popitem(last=False)
         _cache.move_to_end(key)
@@ -58,20 +59,28 @@ def pack(problem: Problem, locked_state: LockedState) -> "PackedProblem | None":
 
 
 class PackedProblem(KernelProblem):
-    """`visits` and `fleets` are in the kernel's numbering."""
+    """`visits` and `fleets` are in the kernel's numbering. `problem` is `given`, with depots."""
 
-    def __init__(self, problem: Problem, fleets: list[VehicleGroup]) -> None:
-        self.problem, self.fleets = problem, fleets
-        needed = [visit for order in problem.orders for visit in visits_for(order)]
-        self.visits = in_spatial_sequence(problem, needed)
-        self.places = Places(problem, self.visits)
-        self.days = [day for fleet in fleets for day in fleet.shifts]
-        """Of each vehicle type."""
+    def __init__(
+        self,
+        given: Problem,
+        problem: Problem,
+        fleets: list[VehicleGroup],
+        locked_state: LockedState,
+    ) -> None:
+        self.given, self.problem, self.fleets = given, problem, fleets
+        self.visits = [
+            one for order in in_spatial_sequence(problem) for one in calls_for(problem, order)
+        ]
+        self.places = Places(problem, self.visits, not given.depots)
         products = number_products(self.visits)
-        self.arrays = self._core_arrays(products)
+        self.arrays = self._core_arrays(products, locked_state)
         self.features = self._core_features()
         vehicles, names = [one.vehicle for one in fleets], [one.names[0] for one in fleets]
-        source = Source(problem, self.visits, vehicles, names, products, self.arrays, self.features)
+        promised = promises_of(locked_state)
+        source = Source(
+            problem, self.visits, vehicles, names, promised, products, self.arrays, self.features
+        )
         self.scratch, self.by_visit = {}, []
         for name, values in pack_rules(source).items():
             if isinstance(values, Scratch):
@@ -81,17 +90,19 @@ class PackedProblem(KernelProblem):
                 self.by_visit.append(name)
             else:
                 self.arrays[name] = as_field(name, values)
+        choose_timings(self.arrays, self.features["has_bookings"])
+        self.features |= self._further_features()
         self.features |= self._derived_features()
 
-    def _core_arrays(self, products: dict[str, int]) -> dict[str, Array]:
+    def _core_arrays(self, products: dict[str, int], locked_state: LockedState) -> dict[str, Array]:
         problem, places = self.problem, self.places
         windows: list[Window] = []
         arrays = {
             **places.arrays(),
-            **pack_visits(problem, self.visits, products, places, windows),
+            **pack_visits(problem, self.visits, products, places, windows, locked_state.kept),
             **pack_depots(problem, places, windows),
-            **pack_vehicles(problem, places, self.fleets, len(self.visits)),
-            "levels": level_rows(problem.objective),
+            **pack_vehicles(problem, places, self.fleets, len(self.visits), windows),
+            "levels": level_rows(problem.objective, locked_state.change_cost),
             "windows": as_field("windows", windows),
         }
         visits, vehicle_types = arrays["visits"], arrays["vehicle_types"]
@@ -100,7 +111,9 @@ class PackedProblem(KernelProblem):
         outward = places.durations_between(depots, stops)
         back = outward if places.symmetric else places.durations_between(stops, depots)
         visits["depot_duration"] = np.minimum(outward, back).min(0)
-        arrays["neighbours"] = find_neighbours(places, visits, float(vehicle_types["pace"].mean()))
+        arrays["neighbours"] = find_neighbours(
+            places, visits, arrays["details"], float(vehicle_types["pace"].mean())
+        )
         match_shifts(visits, arrays["windows"], vehicle_types)
         return arrays
 
@@ -110,7 +123,11 @@ class PackedProblem(KernelProblem):
         stride = activity_stride(visits, vehicle_types)
         most_trips = min(MOST_TRIPS, max(1, (stride - 2) // 2))
         vehicle_types["max_trips"] = np.minimum(vehicle_types["max_trips"], most_trips)
-        priced = price(arrays, self._typical_arc())
+        priced = price(arrays, self._lengths())
+        details = arrays["details"]
+        places = visits["place"][
+            (details["head"] <= 1 + (details["partner"] < 0)) & (details["followers"] == 0)
+        ]
         vehicle_types["least_rate"] = vehicle_types["rate"] * self._least_legs()
         vehicle_types["least_setup"] = arrays["depots"]["setup"].min() * ~vehicle_types["preloaded"]
         return {
@@ -126,12 +143,54 @@ class PackedProblem(KernelProblem):
             "priorities": int(visits["priority"].max()) + 1,
             "levels": len(arrays["levels"]),
             "loading_varies": bool(visits["release"].any() or arrays["bays"]["per_unit"].any()),
-            "shares_places": len(np.unique(visits["place"])) <= _SHARED_PLACES * len(visits)
-            or int(np.bincount(visits["place"]).max()) > _LARGE_ADDRESS,
+            "shares_places": len(np.unique(places)) <= _SHARED_PLACES * len(places)
+            or int(np.bincount(places).max()) > _LARGE_ADDRESS,
+            "has_followers": bool(details["head"].any() or details["partner"].any()),
+            "has_heads": bool(details["followers"].any()),
+            "has_portions": bool(details["whole"].any()),
+            "has_shipments": bool(details["partner"].any()),
+            "has_pickups": any(one.changes or one.size_changes for one in self.visits),
+            "has_rides": bool((details["max_ride"] < NEVER).any()),
             "strict_tiers": False,
             "multi_trip": bool((vehicle_types["max_trips"] > 1).any()),
             "mixed_fleet": _is_mixed(arrays, 0.0),
             "depot_choice": _has_depot_choice(vehicle_types),
+        }
+
+    def _further_features(self) -> dict[str, bool]:
+        """Where the quick tests of an insertion do not tell all."""
+        arrays, features = self.arrays, self.features
+        visits, vehicle_types = arrays["visits"], arrays["vehicle_types"]
+        is_paid = vehicle_types["prices_duration"] & (
+            vehicle_types["pay"] + vehicle_types["overtime_pay"] > 0
+        )
+        has_further_costs = bool(
+            vehicle_types["timing"].any()
+            or is_paid.any()
+            or (arrays["weights"][constants.DRIVING] and features["has_durations"])
+            or features["balances"]
+            or features["prices_stops"]
+        )
+        varies = (
+            features["has_cargo_rules"] or features["has_portions"] or (visits["parts"] != 1).any()
+        )
+        also_collects = any(one.partner < 0 and one.order.has_pickup for one in self.visits)
+        tests_sequences = features["tests_sequences"] or bool(
+            features["has_pickups"] and (varies or also_collects)
+        )
+        is_judged = (
+            features["judges_routes"]
+            or features["has_cargo_rules"]
+            or vehicle_types["tracks_driving"].any()
+        )
+        per_unit = (visits["per_unit"], vehicle_types["per_unit"], arrays["bays"]["per_unit"])
+        return {
+            "has_further_costs": has_further_costs,
+            "tests_sequences": tests_sequences,
+            "rules_allow_pairs": not (
+                has_further_costs or tests_sequences or is_judged or features["has_bookings"]
+            ),
+            "portions_take_time": any(column.any() for column in per_unit),
         }
 
     def _derived_features(self) -> dict[str, bool]:
@@ -145,12 +204,14 @@ class PackedProblem(KernelProblem):
         timed = bool(
             features["has_bookings"]
             or (counts != 1).any()
+            or vehicle_types["timing"].any()
             or vehicle_types["tracks_driving"].any()
             or any((limit < NEVER).any() for limit in closes)
         )
         plain_hours = not features["has_bookings"] and bool((counts <= 1).all())
-        beyond_windows = ("loading_varies", "has_limits", "tests_sequences")
+        beyond_windows = ("loading_varies", "has_limits", "tests_sequences", "has_further_costs")
         priced = vehicle_types["space_cost"].any() or visits["unit_value"].any()
+        priced = priced or features["has_portions"] or features["prices_stops"]
         return {
             "timed": timed,
             "plain_hours": plain_hours,
@@ -173,18 +234,34 @@ class PackedProblem(KernelProblem):
     def _warmth(self) -> float:
         """Choosing a visit's day gains most, and stops at a higher temperature than routing."""
         shifts = self.arrays["visits"]["shifts"]
-        if len(set(self.days)) == 1 or np.ptp(shifts) == 0:
+        if np.ptp(self.arrays["vehicle_types"]["day"]) == 0 or np.ptp(shifts) == 0:
             return 1.0
         has_choice = float((shifts & (shifts - 1) != 0).mean())
         return 1.0 + (_WARMTH_FOR_DAYS - 1.0) * min(1.0, 2 * has_choice)
 
+    def _lengths(self) -> Lengths:
+        places, typical_arc = self.places, self._typical_arc()
+        farthest = float(self.arrays["visits"]["depot_distance"].max())
+        if farthest >= places.no_road:  # A visit may still be reached by way of others.
+            farthest = 2 * float(places.distances[places.distances < places.no_road].max())
+        round_trip = 2 * max(farthest, typical_arc)
+        return Lengths(
+            typical_arc, round_trip, places.time_per_distance(), len(places.durations) > 0
+        )
+
     def _typical_arc(self) -> float:
         visits, near = self.arrays["visits"], self.arrays["neighbours"][:, :5]
         arcs = self.places.between(visits["place"][:, None], visits["place"][near])
+        if self.arrays["details"][
+            "followers"
+        ].any():  # An order's own visits are no distance apart.
+            near = self.arrays["neighbours"][:, :20]
+            arcs = self.places.between(visits["place"][:, None], visits["place"][near])
         if self.places.has_shortcuts and arcs.size:  # Some of the nearest may be blocked.
             back = self.places.between(visits["place"][near], visits["place"][:, None])
             arcs = np.median(np.minimum(arcs, back).min(1), keepdims=True)
-        return float(arcs.mean() if arcs.any() else visits["depot_distance"].mean()) or 1.0
+        roads = (one[one < self.places.no_road] for one in (arcs, visits["depot_distance"]))
+        return next((float(one.mean()) for one in roads if one.any()), 1.0)
 
     def _least_legs(self) -> Array:
         """By vehicle type: 2 where every trip goes out and back from one depot, else 0."""
@@ -195,11 +272,18 @@ class PackedProblem(KernelProblem):
         return np.asarray(2.0 * (based & one_depot & self.places.symmetric))
 
     def _cost_only_rises(self) -> bool:
-        later_gains = ("has_loss", "has_optional", "has_penalties", "depot_choice")
+        later_gains = ("has_loss", "has_optional", "has_penalties", "depot_choice", "has_portions")
         # Where vehicles only break ties, as in the parts of a week, a change saves next to nothing.
         if _is_mixed(self.arrays, NEGLIGIBLE_ARCS * self.features["typical_cost"]):
             return False
-        odd_terms = self.arrays["weights"][[constants.DURATION, constants.EMPTY_SPACE]].any()
+        odd_terms = (
+            self.arrays["weights"][constants.EMPTY_SPACE]
+            or self.arrays["vehicle_types"]["prices_duration"].any()
+        )
+        # A pattern's price counts a new vehicle on each of its days.
+        odd_terms = odd_terms or (
+            self.features["has_heads"] and self.arrays["fleets"]["opening_cost"].any()
+        )
         shortcuts = self.problem.travel.metric == "matrix" and len(self.visits) < _FEW_ORDERS
         shortcuts = shortcuts or self.features["has_shortcuts"]
         return not (any(self.features[name] for name in later_gains) or odd_terms or shortcuts)

@@ -7,8 +7,10 @@ import numpy as np
 
 from routeyard_core.kernel import constants
 from routeyard_core.kernel.compiler.language import Array
-from routeyard_core.model import Order, Problem
+from routeyard_core.kernel.rules.source import Call
+from routeyard_core.model import Order, Problem, Vehicle
 from routeyard_core.search.memory import Memory, blank, table
+from routeyard_core.search.packing.matrices import Matrices
 
 _ROUNDINGS = {
     "none": constants.EXACT,
@@ -31,16 +33,17 @@ def _points(problem: Problem, ids: Iterable[str]) -> Array:
     return np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
 
 
-def in_spatial_sequence(problem: Problem, visits: list[Order]) -> list[Order]:
+def in_spatial_sequence(problem: Problem) -> Sequence[Order]:
     """Along a Z-curve, so that visits that are searched together share cache lines."""
+    orders = problem.orders
     if problem.travel.metric == "matrix":
-        return visits
-    points = _points(problem, (visit.location for visit in visits))
+        return orders
+    points = _points(problem, (order.location for order in orders))
     cells = ((points - points.min(0)) / (np.ptp(points, axis=0).max() or 1.0) * 1023).astype(int)
     keys = sum(
         ((cells[:, axis] >> bit) & 1) << (3 * bit + axis) for bit in range(10) for axis in range(3)
     )
-    return [visits[index] for index in np.argsort(keys, kind="stable")]
+    return [orders[index] for index in np.argsort(keys, kind="stable")]
 
 
 def _has_shortcuts(matrix: Array) -> bool:
@@ -57,13 +60,20 @@ def _has_shortcuts(matrix: Array) -> bool:
 class Places:
     """The last place is `nowhere`, the end of an open route."""
 
-    def __init__(self, problem: Problem, visits: Sequence[Order]) -> None:
+    def __init__(self, problem: Problem, visits: Sequence[Call], loads_at_start: bool) -> None:
         used = [depot.location for depot in problem.depots]
         used += [name for one in problem.vehicles for name in (one.start, one.end) if name]
         used += [visit.location for visit in visits]
         self.index = {name: number for number, name in enumerate(dict.fromkeys(used))}
-        self.nowhere = len(self.index)
         travel = problem.travel
+        # Without depots a route has no leg from its start to its loading, whatever the diagonal.
+        starts = (
+            [one.location for one in problem.depots]
+            if loads_at_start and travel.metric == "matrix"
+            else []
+        )
+        self.starts = self.index | {name: at for at, name in enumerate(starts, len(self.index))}
+        self.nowhere = len(self.index) + len(starts)
         self._metric = {
             "nowhere": self.nowhere,
             "metric": constants.SPHERE if travel.metric == "haversine" else constants.PLANE,
@@ -71,12 +81,15 @@ class Places:
             "detour": travel.detour,
         }
         self.points = self.distances = self.durations = np.zeros((0, 3))
-        if travel.metric == "matrix":
-            rows = {location.id: row for row, location in enumerate(problem.locations)}
-            chosen = np.ix_(*[[rows[name] for name in self.index]] * 2)
-            self.distances = np.pad(np.array(travel.distance, float)[chosen], (0, 1))
-            if travel.duration is not None:
-                self.durations = np.pad(np.array(travel.duration, float)[chosen], (0, 1))
+        """With a matrix: the least over the profiles."""
+        self._matrices = (
+            Matrices(problem, list(self.index), starts, len(visits))
+            if travel.metric == "matrix"
+            else None
+        )
+        self.no_road = self._matrices.no_road if self._matrices else constants.NEVER
+        if self._matrices:
+            self.distances, self.durations = self._matrices.least()
         else:
             self.points = _points(problem, self.index)
         points = blank("points", len(self.points))
@@ -85,11 +98,32 @@ class Places:
         if len(points) and self.nowhere <= _MOST_TABULATED[travel.metric]:
             self.distances = self._tabulate()
         self.tabulated = len(self.distances) > 0
-        self.symmetric = travel.metric != "matrix" or all(
-            np.array_equal(one, one.T) for one in (self.distances, self.durations) if len(one)
+        given = [*self._matrices.distances, *self._matrices.durations] if self._matrices else []
+        self.symmetric = all(np.array_equal(one, one.T) for one in given)
+        # No route passes a start on its way, and one that stands for "anywhere" is near to all.
+        passed = (
+            np.unique([self.index[one.location] for one in visits])
+            if loads_at_start
+            else np.arange(self.nowhere)
         )
-        given = (self.distances, self.durations) if travel.metric == "matrix" else ()
-        self.has_shortcuts = any(_has_shortcuts(one[:-1, :-1]) for one in given if len(one))
+        self.has_shortcuts = any(_has_shortcuts(one[np.ix_(passed, passed)]) for one in given)
+        if loads_at_start and self.no_road < constants.NEVER:
+            self.has_shortcuts |= any(_has_shortcuts(one[:-1, :-1]) for one in given)
+
+    def profile_of(self, vehicle: Vehicle) -> int:
+        """Where its matrices start in the kernel's tables."""
+        return (
+            self._matrices.profiles.index(vehicle.profile) * (self.nowhere + 1) ** 2
+            if self._matrices
+            else 0
+        )
+
+    def time_per_distance(self) -> float:
+        """At a pace of 1."""
+        if not len(self.durations):
+            return 1.0
+        roads = self.distances < self.no_road
+        return float(self.durations[roads].sum() / (self.distances[roads].sum() or 1.0)) or 1.0
 
     def _tabulate(self) -> Array:
         """By the kernel, so that a tabulated distance is the one that it would compute."""
@@ -119,9 +153,11 @@ class Places:
 
     def arrays(self) -> dict[str, Array]:
         arrays = {"points": self._geometry["points"]}
-        for suffix, matrix in (("", self.distances), ("_durations", self.durations)):
-            arrays[f"outbound{suffix}"] = matrix
-            arrays[f"inbound{suffix}"] = matrix if self.symmetric else matrix.T.copy()
+        given = self._matrices
+        stacks = (given.distances, given.durations) if given else (self.distances, self.durations)
+        for suffix, stack in zip(("", "_durations"), stacks, strict=True):
+            arrays[f"outbound{suffix}"] = stack
+            arrays[f"inbound{suffix}"] = stack if self.symmetric else stack.swapaxes(1, 2).copy()
         return arrays
 
     def features(self) -> dict[str, float]:
@@ -129,6 +165,8 @@ class Places:
             **self._metric,
             **({"metric": constants.MATRIX} if self.tabulated else {}),
             "places": self.nowhere + 1,
+            "no_road": self.no_road,
+            "drives_as_distance": bool(self._matrices and self._matrices.drives_as_distance),
             "symmetric": self.symmetric,
             "has_shortcuts": self.has_shortcuts,
             "has_durations": len(self.durations) > 0,

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from routeyard_core.kernel.compiler.language import Array
-from routeyard_core.kernel.constants import TOLERANCE, WIDE_TOLERANCE
+from routeyard_core.kernel.constants import NEVER, TOLERANCE, WIDE_TOLERANCE
 from routeyard_core.kernel.rules.source import limit_of
 from routeyard_core.model import Problem
 from routeyard_core.search.memory import table
+from routeyard_core.search.packing.drivers import breaks_in_shift
 from routeyard_core.search.packing.fleets import VehicleGroup
+from routeyard_core.search.packing.hours import Window
 from routeyard_core.search.packing.places import Places
 
 _MOST_ACTIVITIES = 4_000_000
@@ -19,12 +21,17 @@ _SHIFT_BITS = 62
 
 
 def pack_vehicles(
-    problem: Problem, places: Places, fleets: Sequence[VehicleGroup], visit_count: int
+    problem: Problem,
+    places: Places,
+    fleets: Sequence[VehicleGroup],
+    visit_count: int,
+    windows: list[Window],
 ) -> dict[str, Array]:
-    """What depends on the objective's weights is filled in later."""
+    """Appends to `windows`. What depends on the objective's weights is filled in later."""
     hour = 60.0 if problem.travel.metric == "haversine" else 1.0
     vehicle_types: list[dict[str, float]] = []
     depots: list[int] = []
+    breaks: list[dict[str, float]] = []
     fleet_rows, routes = [], 0
     for index, fleet in enumerate(fleets):
         vehicle, count = fleet.vehicle, min(len(fleet.names), visit_count)
@@ -35,7 +42,7 @@ def pack_vehicles(
             "count": count,
             "first_depot": len(depots),
             "end_depot": len(depots) + len(fleet.depots),
-            "start": places.index[vehicle.start],
+            "start": places.starts[vehicle.start],
             "end": places.index[vehicle.end] if vehicle.end else places.nowhere,
             "pace": hour / (vehicle.speed or 1.0),
             "per_unit": vehicle.time_per_unit,
@@ -43,6 +50,13 @@ def pack_vehicles(
             "distance_cost": vehicle.distance_cost,
             "preloaded": vehicle.preloaded,
             "en_route": fleet.driving,
+            "profile": places.profile_of(vehicle),
+            "most_driving": vehicle.rest.after_driving if vehicle.rest else NEVER,
+            "rest": vehicle.rest.duration if vehicle.rest else 0.0,
+            "driven": fleet.driven if vehicle.rest else 0.0,
+            "pay": vehicle.time_cost,
+            "overtime_after": limit_of(vehicle.overtime_after),
+            "overtime_pay": vehicle.overtime_cost,
         }
         depots += fleet.depots
         fleet_rows.append(
@@ -53,13 +67,17 @@ def pack_vehicles(
                 "counts": not fleet.paid,
             }
         )
-        for opens, closes in fleet.shifts.values():
-            vehicle_types.append(shared | {"first_route": routes, "open": opens, "close": closes})
+        for day, (opens, closes) in fleet.shifts.items():
+            own = {"day": day, "open": opens, "close": closes, "first_break": len(breaks)}
+            offset = (day - 1) * problem.workday
+            breaks += breaks_in_shift(vehicle.breaks, offset, (opens, closes), windows)
+            vehicle_types.append(shared | own | {"first_route": routes, "end_break": len(breaks)})
             routes += count
     return {
         "fleets": table("fleets", fleet_rows),
         "vehicle_types": table("vehicle_types", vehicle_types),
         "vehicle_depots": np.array(depots, np.int32),
+        "breaks": table("breaks", breaks),
     }
 
 

@@ -14,7 +14,6 @@ from routeyard_core.kernel.compiler.language import Array
 from routeyard_core.model import TERMS
 from routeyard_core.model.objective import Level, level_weights
 
-ROUTING = [constants.DISTANCE, constants.TRAVEL_COST, constants.DURATION]
 _MARGIN = 3.0
 
 
@@ -31,25 +30,26 @@ def scale_of(values: Sequence[float] | Array) -> Scale:
     return Scale(float(np.diff(distinct).min(initial=distinct[-1])), float(distinct[-1]))
 
 
-def level_rows(objective: Sequence[Level]) -> Array:
+def level_rows(objective: Sequence[Level], change_cost: float) -> Array:
     """Level by column of totals, with the missing required orders as the first level."""
     rows = np.zeros((len(objective) + 1, constants.COLUMNS))
     rows[0, constants.MISSING] = 1.0
     for row, level in zip(rows[1:], objective, strict=True):
         for term, weight in level_weights(level).items():
-            if (column := TERMS.index(term)) < constants.MISSING:  # The others are refused, or 0.
-                row[column] = weight
+            row[TERMS.index(term)] = weight
+    rows[-1, constants.CHANGES] = change_cost
     return rows
 
 
-def scalar_weights(levels: Array, scales: Mapping[int, Scale]) -> Array:
+def scalar_weights(levels: Array, scales: Mapping[int, Scale], routing: list[int]) -> Array:
+    """`routing` are the columns that every detour adds to."""
     steps, swings = np.array([scales[column] for column in range(constants.COLUMNS)]).T
     rows = [row for row in levels if row @ swings > 0]
-    if not any(row[ROUTING] @ swings[ROUTING] > 0 for row in rows):
+    if not any(row[routing] @ swings[routing] > 0 for row in rows):
         rows.append(
             np.eye(constants.COLUMNS)[constants.DISTANCE]
         )  # Short routes leave room for more.
-    pivot = next(index for index, row in enumerate(rows) if row[ROUTING] @ swings[ROUTING] > 0)
+    pivot = next(index for index, row in enumerate(rows) if row[routing] @ swings[routing] > 0)
     finest = 1e-3 if pivot <= 3 else 3e-2  # Or the factors would use up a float's digits.
 
     def step_of(row: Array) -> float:

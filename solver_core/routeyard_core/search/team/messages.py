@@ -21,6 +21,8 @@ class Share(NamedTuple):
     visits: bytes
     claims: bytes
     allowances: list[float]
+    portions: bytes
+    """The quantity of each visit, where the problem has heads."""
 
 
 class Experience(NamedTuple):

@@ -13,10 +13,13 @@ def part_problem(whole: KernelProblem, share: Share) -> KernelProblem:
     """Its routes are the share's slots, in their sequence. The kernel fills in its neighbours."""
     numbers, slots = rows_of("part_visits", share.visits), rows_of("slots", share.slots)
     arrays = dict(whole.arrays)
-    for name in ("visits", *whole.by_visit):
+    for name in ("visits", "details", *whole.by_visit):
         arrays[name] = arrays[name].reshape(whole.visit_count, -1).take(numbers, 0).ravel()
     own_number = np.full(whole.visit_count, NONE, np.int32)
     own_number[numbers] = np.arange(len(numbers))
+    if whole.features["has_heads"]:
+        is_apart = own_number[numbers - arrays["details"]["head"]] == NONE
+        _make_orders_of(arrays, is_apart, rows_of("portions", share.portions))
     depots = arrays["depots"].copy()
     depots["allowance"] = share.allowances
     neighbours = min(whole.features["neighbours"], len(numbers) - 1)
@@ -31,6 +34,16 @@ def part_problem(whole: KernelProblem, share: Share) -> KernelProblem:
     }
     features = {"routes": len(slots), "neighbours": neighbours, "is_part": True}
     return KernelProblem(arrays, whole.features | features, whole.scratch, whole.by_visit)
+
+
+def _make_orders_of(arrays: dict[str, Array], is_apart: Array, portions: Array) -> None:
+    """Followers whose order spans several parts must stay served, with their day and quantity."""
+    visits, details = arrays["visits"], arrays["details"]
+    details["head"][is_apart] = 0
+    leads = is_apart & (details["partner"] <= 0)
+    for name, value in (("tier", 0), ("required", True), ("essential", True), ("missed", 1.0)):
+        visits[name][leads] = value
+    visits["quantity"][leads] = visits["least_quantity"][leads] = portions[leads]
 
 
 def _vehicle_types(whole: KernelProblem, slots: Array) -> Array:

@@ -36,9 +36,8 @@ class TeamPlan:
     def can_split_routes(self) -> bool:
         features = self._packed.features
         counts_duration = self._packed.arrays["levels"][:, constants.DURATION].any()
-        return features["multi_trip"] and not (
-            features["judges_routes"] or features["has_shortcuts"] or counts_duration
-        )
+        is_whole = ("judges_routes", "has_shortcuts", "has_further_costs")
+        return features["multi_trip"] and not (counts_duration or any(map(features.get, is_whole)))
 
     @property
     def unservable(self) -> bytes:
@@ -77,11 +76,13 @@ class TeamPlan:
         ranges = memory["parts"][["first_slot", "end_slot", "first_visit", "end_visit"]][:count]
         for part, (first_slot, end_slot, first_visit, end_visit) in enumerate(ranges.tolist()):
             if first_slot < end_slot and first_visit < end_visit:
+                visits = memory["part_visits"][first_visit:end_visit]
                 share = Share(
                     memory["slots"].take(memory["part_slots"][first_slot:end_slot]).tobytes(),
-                    memory["part_visits"][first_visit:end_visit].tobytes(),
+                    visits.tobytes(),
                     claims[borders[part] : borders[part + 1]].tobytes(),
                     allowances[part].tolist(),
+                    memory["portions"][visits].tobytes() if len(memory["portions"]) else b"",
                 )
                 memory.call("pack_part", part)
                 yield part, share, PackedPlan.read(memory)
@@ -105,13 +106,11 @@ class TeamPlan:
     def settle(self) -> None:
         self.memory.call("settle_plan")
 
-    def admit(self, plan: PackedPlan, least_spread: float) -> bool:
-        """With a spread below 0, no member is too like it. False if the plan does not fit."""
-        if not plan.join(self.memory, 0):
-            return False
-        self.note()
-        self.memory.call("admit_plan", int(least_spread))
-        return True
+    def admit(self, plan: PackedPlan, least_spread: float) -> None:
+        """If it fits. With a spread below 0, no member is too like it."""
+        if plan.join(self.memory, 0):
+            self.note()
+            self.memory.call("admit_plan", int(least_spread))
 
     def mean_spread(self) -> int:
         return self.memory.call("measure_spread")

@@ -169,8 +169,9 @@ class Team:
         known, least_spread = set(task.plans), task.spreads[1]
         if course.stage == Stage.MEMBERS:
             founders = [plan for answer in answers for plan in answer.plans]
-            fits = [self.plan.admit(plan, -1) for plan in dict.fromkeys(founders)]
-            course.spread = FIRST_SPREAD * (self.plan.mean_spread() if fits and fits[-1] else 0)
+            for plan in dict.fromkeys(founders):
+                self.plan.admit(plan, -1)
+            course.spread = FIRST_SPREAD * self.plan.mean_spread()
             return
         for plan in dict.fromkeys(plan for answer in answers for plan in answer.plans):
             if plan not in known:

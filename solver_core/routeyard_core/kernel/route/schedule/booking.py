@@ -1,9 +1,13 @@
 """Timing a route trip by trip, for rules that fix each loading to a bay and a time."""
 
-from routeyard_core.kernel.compiler.language import inlined, kernel
+import math
+
+from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import TOLERANCE, WIDE_TOLERANCE
+from routeyard_core.kernel.problem import Timing
 from routeyard_core.kernel.route.records import Route, Trip
 from routeyard_core.kernel.route.schedule.duration import shorten
+from routeyard_core.kernel.route.schedule.labelling import schedule
 from routeyard_core.kernel.route.schedule.passes import arrival_from, earliest_arrival
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of
 from routeyard_core.kernel.route.travel import drive_on
@@ -15,9 +19,12 @@ def set_off(w: Workspace, index: int, earliness: float) -> None:
     """Sends a route to its first depot: at 0 for its least duration, at 1 as early as it may."""
     route, vehicle = w.routes[index], vehicle_of(w, index)
     if route.trips > 0:
-        shorten(w, index, vehicle.tracks_duration)
+        if vehicle.timing != Timing.PLAIN and schedule(w, index, 0, vehicle.tracks_duration):
+            driving = w.starts[1] - route.leave
+        else:
+            shorten(w, index, vehicle.tracks_duration)
+            driving = drive_on(w, vehicle, activities_of(w, index), 0)
         spare = max(0.0, min(route.leave - vehicle.open, vehicle.max_duration - route.duration))
-        driving = drive_on(w, vehicle, activities_of(w, index), 0)
         route.clock = route.leave - earliness * spare + driving
 
 
@@ -30,6 +37,13 @@ def set_off_at_once(w: Workspace, index: int) -> None:
 
 
 @inlined
+def wait_as_noted(w: Workspace, index: int, trip: Trip) -> None:
+    """For the route's next unbooked trip. Labels test any time in full, so it may be earlier."""
+    route, is_plain = w.routes[index], vehicle_of(w, index).timing == Timing.PLAIN
+    route.clock = max(route.clock, trip.load_start) if is_plain else trip.load_start
+
+
+@inlined
 def ready_to_load(route: Route, trip: Trip) -> float:
     """For the route's next unbooked trip."""
     return max(route.clock, trip.release)
@@ -39,6 +53,8 @@ def ready_to_load(route: Route, trip: Trip) -> float:
 def follow_loading(w: Workspace, index: int, trip: Trip) -> bool:
     """Drives the next unbooked trip from its `load_end`. False if the route is then late."""
     route, activities, vehicle = w.routes[index], activities_of(w, index), vehicle_of(w, index)
+    if vehicle.timing != Timing.PLAIN:
+        return follow_by_labels(w, index, trip)
     if route.booked == 0 and not vehicle.en_route:
         route.leave = trip.load_start - drive_on(w, vehicle, activities, 0)
     route.clock = arrival_from(w, index, trip.first, trip.load_end, trip.end)
@@ -47,6 +63,16 @@ def follow_loading(w: Workspace, index: int, trip: Trip) -> bool:
     if punctual and route.duration <= vehicle.max_duration + WIDE_TOLERANCE:
         return True
     w.state.late_visit = activities[trip.first + 1].subject
+    return False
+
+
+@rare
+def follow_by_labels(w: Workspace, index: int, trip: Trip) -> bool:
+    route, is_flexible = w.routes[index], vehicle_of(w, index).tracks_duration
+    if trip.load_end < math.inf and schedule(w, index, route.booked + 1, is_flexible):
+        route.clock = w.starts[trip.end]
+        return True
+    w.state.late_visit = activities_of(w, index)[trip.first + 1].subject
     return False
 
 

@@ -25,8 +25,8 @@ def working_hours(w: Workspace, index: int, earliness: float) -> tuple[float, fl
 
 
 @inlined
-def longest_wait(w: Workspace, route: int) -> float:
-    """Bounds the spare time of a route that has no deadline, by how long it takes now."""
+def time_taken(w: Workspace, route: int) -> float:
+    """From the start of its shift. It bounds the spare time of a route that has no deadline."""
     activities = activities_of(w, route)
     return activities[w.routes[route].size - 1].depart - activities[0].depart
 

@@ -35,7 +35,7 @@ def latest_start(w: Workspace, first: int, end: int, done_by: float, lasts: floa
 
 @inlined
 def service_time(visit: Visit, vehicle: VehicleType, quantity: float) -> float:
-    return visit.service + (visit.per_unit + vehicle.per_unit) * quantity
+    return visit.service + (visit.per_unit + vehicle.per_unit) * (quantity + visit.handled)
 
 
 @inlined

@@ -8,7 +8,7 @@ import math
 from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import inlined, kernel
 from routeyard_core.kernel.constants import DURATION, TOLERANCE
-from routeyard_core.kernel.problem import VehicleType
+from routeyard_core.kernel.problem import Timing, VehicleType
 from routeyard_core.kernel.route.activities import trip_at
 from routeyard_core.kernel.route.schedule.hours import (
     is_preloaded,
@@ -47,11 +47,15 @@ def time_joining(w: Workspace) -> tuple[bool, float]:
         start = service_start(w, visit, delayed_departure(w) + inward, lasts)
         if start + lasts + onward > after.latest + TOLERANCE:
             return True, math.inf
+    trial.driving, trial.duration = route.driving + driving, 0.0
     if not vehicle.tracks_duration:
         return True, 0.0
     busy = route.busy + driving + lasts
     if busy > vehicle.max_duration + TOLERANCE:
         return True, math.inf
+    trial.duration = busy + route.paused
+    if vehicle.timing == Timing.LABELS:
+        return True, 0.0
     if w.features.loading_varies or vehicle.en_route or not w.features.plain_hours:
         return duration_is_free(w, vehicle), 0.0
     end = arrive
@@ -62,6 +66,7 @@ def time_joining(w: Workspace) -> tuple[bool, float]:
     duration = max(busy, end - latest_leave(w, trial.route, trial.gap, leave_by))
     if duration > vehicle.max_duration + TOLERANCE:
         return True, math.inf
+    trial.duration = duration
     return True, w.weights[DURATION] * (duration - route.duration)
 
 
@@ -113,5 +118,5 @@ def time_new_trip(w: Workspace) -> tuple[bool, float]:
 @inlined
 def duration_is_free(w: Workspace, vehicle: VehicleType) -> bool:
     """Whether a route that keeps its windows needs no further look at its schedule."""
-    unlimited = vehicle.max_duration >= vehicle.close - vehicle.open and w.weights[DURATION] == 0.0
+    unlimited = vehicle.max_duration >= vehicle.close - vehicle.open and not vehicle.prices_duration
     return unlimited and not vehicle.preloaded and not w.move.books_at_once

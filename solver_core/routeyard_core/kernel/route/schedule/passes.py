@@ -79,7 +79,7 @@ def time_route(w: Workspace, index: int) -> None:
     route, activities, vehicle = w.routes[index], activities_of(w, index), vehicle_of(w, index)
     start, end = activities[0], activities[route.size - 1]
     start.depart, end.latest = vehicle.open, vehicle.close
-    route.driving = route.busy = route.duration = 0.0
+    route.driving = route.busy = route.duration = route.tardiness = route.paused = 0.0
     if route.trips == 0 and not vehicle.en_route:
         return
     if vehicle.tracks_driving:

@@ -1,0 +1,199 @@
+"""Finds the best two gaps for a shipment, on the trips that exist or on a trip of its own."""
+
+import math
+
+from routeyard_core.kernel import hooks
+from routeyard_core.kernel.compiler.language import inlined, kernel, rare
+from routeyard_core.kernel.constants import CHANGES, TRIPS
+from routeyard_core.kernel.operators import Insert
+from routeyard_core.kernel.repair.scan import consider, end_alternative
+from routeyard_core.kernel.route.insertion import allowed_gaps
+from routeyard_core.kernel.route.load import empty_trip_cost, may_serve, own_trip_price
+from routeyard_core.kernel.route.records import Placement
+from routeyard_core.kernel.route.schedule.shipments import (
+    after_next,
+    after_visit,
+    departure_from,
+    is_in_time,
+    open_gaps,
+)
+from routeyard_core.kernel.route.storage import activities_of, trips_of, vehicle_of
+from routeyard_core.kernel.route.travel import leg_from, leg_into
+from routeyard_core.kernel.state import CandidateTrip
+from routeyard_core.kernel.workspace import Workspace
+
+_MARGIN = 0.5
+"""In mean arcs: how much dearer than the best a trip may be and stay listed, in case of a blink."""
+
+
+@rare
+def join_with_shipment(w: Workspace) -> None:
+    """As `join_trips`: each trip's best pair by distance, load and windows, then in full."""
+    trial, scan, candidates = w.trial, w.scan, w.candidate_trips
+    trial.parts, trial.quantity, count = 1, 0.0, bound_trips(w)
+    while count > 0:
+        best = 0
+        for index in range(1, count):
+            best = index if candidates[index].bound < candidates[best].bound else best
+        candidate = candidates[best]
+        if candidate.bound >= scan.limit:
+            return
+        trial.route, trial.placement, trial.last_gap = (
+            candidate.route,
+            Placement.SHIP,
+            candidate.last_gap,
+        )
+        consider(w, candidate.gap, candidate.bound, candidate.detour)
+        if candidate.bound < scan.limit:
+            scan_pairs(w, candidate, scan.limit, True)
+        end_alternative(w)
+        count -= 1
+        candidates[best] = candidates[count]
+
+
+@kernel
+def bound_trips(w: Workspace) -> int:
+    visit, scan, count, limit = w.trial.visit, w.scan, 0, w.scan.limit
+    for listed in range(scan.tried, scan.routes):
+        index = w.candidate_routes[listed]
+        route, vehicle = w.routes[index], vehicle_of(w, index)
+        if not may_serve(w, visit, vehicle) or route.size + 2 > w.features.activity_stride:
+            continue
+        first_gap, end_gap = allowed_gaps(w, index, visit)
+        for number in range(route.trips):
+            trip, candidate = trips_of(w, index)[number], w.candidate_trips[count]
+            candidate.route, candidate.first, candidate.end = (
+                index,
+                max(trip.first, first_gap),
+                min(trip.end, end_gap),
+            )
+            candidate.penalty = w.weights[CHANGES] * hooks.stop_changes(w, vehicle, visit)
+            scan_pairs(w, candidate, limit, False)
+            if candidate.bound < limit:
+                count += 1
+                if w.features.rules_allow_pairs and w.move.insert == Insert.GREEDY:
+                    limit = min(limit, candidate.bound + _MARGIN * w.state.mean_arc)
+    scan.tried = scan.routes
+    return count
+
+
+@kernel
+def scan_pairs(w: Workspace, candidate: CandidateTrip, limit: float, considers: bool) -> None:
+    """Leaves the cheapest pair under the limit in the candidate, or considers all others."""
+    route, end = candidate.route, candidate.end
+    vehicle, activities = vehicle_of(w, route), activities_of(w, route)
+    origin, target = w.visits[w.trial.visit - 1], w.visits[w.trial.visit]
+    quantity, rate, base = w.details[w.trial.visit].drops, vehicle.rate, candidate.penalty
+    if not considers:
+        candidate.bound = math.inf
+    first, collect_end = open_gaps(w, route, origin, candidate.first, end)
+    if first == collect_end:
+        return
+    end = note_least_detours(w, route, first, end)
+    across, drive_across = leg_from(w, vehicle, origin.place, target.place)
+    for gap in range(first, min(end, collect_end)):
+        before, after = activities[gap], activities[gap + 1]
+        inward, drive_in = leg_into(w, vehicle, origin.place, before.place)
+        collected = after_visit(w, vehicle, origin, departure_from(before), drive_in)
+        w.state.work += 4
+        if collected == math.inf or hooks.room_in_gap(w, route, gap) < quantity:
+            continue
+        onward, drive_out = leg_from(w, vehicle, target.place, after.place)
+        detour = inward + across + onward - before.leg
+        if base + rate * detour < limit:
+            delivered = after_visit(w, vehicle, target, collected, drive_across)
+            if is_in_time(w, vehicle, delivered, drive_out, after):
+                limit = note_pair(w, candidate, gap, gap, detour, considers)
+        onward, drive = leg_from(w, vehicle, origin.place, after.place)
+        collecting, time, last_gap = inward + onward - before.leg, collected, gap + 1
+        while last_gap < end and base + rate * (collecting + w.least_detours[last_gap]) < limit:
+            before, after = activities[last_gap], activities[last_gap + 1]
+            time = after_next(w, vehicle, time, drive, before)
+            w.state.work += 4
+            if time == math.inf or hooks.room_in_gap(w, route, last_gap) < quantity:
+                break
+            inward, drive_in = leg_into(w, vehicle, target.place, before.place)
+            onward, drive_out = leg_from(w, vehicle, target.place, after.place)
+            detour = collecting + inward + onward - before.leg
+            if base + rate * detour < limit:
+                delivered = after_visit(w, vehicle, target, time, drive_in)
+                if is_in_time(w, vehicle, delivered, drive_out, after):
+                    limit = note_pair(w, candidate, gap, last_gap, detour, considers)
+            drive, last_gap = leg_from(w, vehicle, before.place, after.place)[1], last_gap + 1
+
+
+@inlined
+def note_least_detours(w: Workspace, route: int, first: int, end: int) -> int:
+    """For the delivery alone. Returns the end of the gaps that it could use."""
+    vehicle, activities = vehicle_of(w, route), activities_of(w, route)
+    target, least = w.visits[w.trial.visit], math.inf
+    opens, end = open_gaps(w, route, target, first, end)
+    for gap in range(end - 1, first - 1, -1):
+        if gap >= opens:
+            before, after = activities[gap], activities[gap + 1]
+            inward, drive_in = leg_into(w, vehicle, target.place, before.place)
+            onward, drive_out = leg_from(w, vehicle, target.place, after.place)
+            if inward + onward - before.leg < least:
+                delivered = after_visit(w, vehicle, target, departure_from(before), drive_in)
+                if is_in_time(w, vehicle, delivered, drive_out, after):
+                    least = inward + onward - before.leg
+        w.least_detours[gap] = least
+    w.state.work += 2 * (end - opens) + 10
+    return end
+
+
+@kernel
+def note_pair(
+    w: Workspace, candidate: CandidateTrip, gap: int, last_gap: int, detour: float, considers: bool
+) -> float:
+    """Returns the new limit."""
+    price = candidate.penalty + vehicle_of(w, candidate.route).rate * detour
+    if not considers:
+        candidate.bound, candidate.detour, candidate.gap, candidate.last_gap = (
+            price,
+            detour,
+            gap,
+            last_gap,
+        )
+        return price
+    if gap != candidate.gap or last_gap != candidate.last_gap:
+        w.trial.last_gap = last_gap
+        consider(w, gap, price, detour)
+    return w.scan.limit
+
+
+@rare
+def ship_alone(w: Workspace, first_gap: int, end_gap: int, opening: float) -> None:
+    """Before or after each trip of the trial's route."""
+    trial, route = w.trial, w.routes[w.trial.route]
+    vehicle, activities = vehicle_of(w, trial.route), activities_of(w, trial.route)
+    origin, target = w.visits[trial.visit - 1], w.visits[trial.visit]
+    base = (
+        opening
+        + w.weights[TRIPS]
+        + empty_trip_cost(vehicle)
+        + own_trip_price(w, target, vehicle, 0.0)
+    )
+    across, drive_across = leg_from(w, vehicle, origin.place, target.place)
+    trial.parts, trial.quantity, trial.placement = 1, 0.0, Placement.SHIP_ALONE
+    for number in range(route.trips + 1 if route.size + 3 <= w.features.activity_stride else 0):
+        gap = trips_of(w, trial.route)[number - 1].end - 1 if number > 0 else 0
+        before, after = activities[gap], activities[gap + 1]
+        onward, drive_out = leg_from(w, vehicle, target.place, after.place)
+        for listed in range(
+            vehicle.first_depot, vehicle.end_depot if first_gap <= gap < end_gap else 0
+        ):
+            trial.depot, trial.last_gap = w.vehicle_depots[listed], gap
+            depot = w.depots[trial.depot].place
+            fetch, drive_to_depot = leg_from(w, vehicle, before.place, depot)
+            inward, drive_in = leg_from(w, vehicle, depot, origin.place)
+            detour = fetch + inward + across + onward - before.leg
+            time = after_visit(
+                w, vehicle, origin, departure_from(before), drive_to_depot + drive_in
+            )
+            time = after_visit(w, vehicle, target, time, drive_across)
+            w.state.work += 6
+            if base + vehicle.rate * detour < w.scan.limit and is_in_time(
+                w, vehicle, time, drive_out, after
+            ):
+                consider(w, gap, base + vehicle.rate * detour, detour)

@@ -1,0 +1,114 @@
+"""Puts the routes of a starting plan into the kernel's storage, where its first plan finds them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from routeyard_core.kernel.constants import NEVER, NONE
+from routeyard_core.kernel.route.records import UNKNOWN_LEG, ActivityKind
+from routeyard_core.kernel.rules.source import Call
+from routeyard_core.model import Route, Stop
+from routeyard_core.search.memory import Memory
+from routeyard_core.search.packing.packed import PackedProblem
+from routeyard_core.search.packing.visits import parts_of
+from routeyard_core.search.stored_routes import PlanRows
+
+
+class GivenRoutes:
+    """Whatever the problem does not know is left out."""
+
+    def __init__(self, memory: Memory, packed: PackedProblem) -> None:
+        self._memory, self._packed = memory, packed
+        self._routes = memory["routes"]
+        self._activities = memory["activities"].reshape(len(self._routes), -1)
+        self._trips = memory["trips"].reshape(len(self._routes), -1)
+        self._depots = {depot.id: index for index, depot in enumerate(packed.problem.depots)}
+        self._unplaced: dict[tuple[str, bool], list[int]] = defaultdict(list)
+        """By order, and by whether they are at its origin."""
+        for index, visit in enumerate(packed.visits):
+            if not visit.followers:
+                self._unplaced[visit.order.id, visit.partner > 0].append(index)
+
+    def store(self, routes: Iterable[Route], with_bookings: bool) -> dict[int, str]:
+        """Returns the vehicle that each of the kernel's routes had."""
+        packed, vehicle_types = self._packed, self._memory["vehicle_types"]
+        fleet_of = {name: at for at, fleet in enumerate(packed.fleets) for name in fleet.names}
+        type_of = {key: at for at, key in enumerate(vehicle_types[["fleet", "day"]].tolist())}
+        taken: dict[int, int] = defaultdict(int)
+        names, first = {}, PlanRows(self._memory).best
+        for route in routes:
+            fleet = fleet_of.get(route.vehicle, NONE)
+            by_day = fleet != NONE and packed.fleets[fleet].vehicle.days
+            vehicle_type = type_of.get((fleet, route.day if by_day else 1))
+            if vehicle_type is None or taken[vehicle_type] == vehicle_types["count"][vehicle_type]:
+                continue
+            index = int(vehicle_types["first_route"][vehicle_type]) + taken[vehicle_type]
+            taken[vehicle_type] += 1
+            names[index] = route.vehicle
+            self._store_activities(first + index, route)
+            if with_bookings:
+                self._store_bookings(first + index, route)
+        return names
+
+    def _store_activities(self, row: int, route: Route) -> None:
+        memory = self._memory
+        vehicle = memory["vehicle_types"][self._routes["vehicle_type"][row]]
+        listed: list[tuple[Any, ...]] = [(ActivityKind.START, NONE, vehicle["start"], 0, 0.0)]
+        for trip in route.trips:
+            depot = self._depots.get(trip.depot or "", 0)
+            listed.append((ActivityKind.LOAD, depot, memory["depots"]["place"][depot], 0, 0.0))
+            for stop in trip.stops:
+                kind = ActivityKind.COLLECT if stop.origin else ActivityKind.DELIVER
+                for visit, parts, quantity in self._visits_at(stop):
+                    self._unplaced[stop.order, stop.origin].remove(visit)
+                    listed.append((kind, visit, memory["visits"]["place"][visit], parts, quantity))
+        del listed[self._activities.shape[1] - 1 :]
+        listed.append((ActivityKind.END, NONE, vehicle["end"], 0, 0.0))
+        activities = self._activities[row, : len(listed)]
+        activities[["kind", "subject", "place", "parts", "quantity"]] = listed
+        activities["leg"], activities["latest"] = UNKNOWN_LEG, NEVER
+        self._routes["size"][row] = len(listed)
+
+    def _visits_at(self, stop: Stop) -> Iterator[tuple[int, int, float]]:
+        """With their parts and quantities. A stop of a split order has a portion of each lot."""
+        calls, rows = self._packed.visits, self._memory["visits"]
+        unplaced = self._unplaced.get((stop.order, stop.origin))
+        if not unplaced:
+            return
+        if calls[unplaced[0]].lot is None:
+            visit = min(unplaced, key=lambda one: _time_outside(rows[one], stop.start))
+            yield visit, *_parts_at(calls[visit], stop)
+            return
+        for visit in {calls[one].lot: one for one in reversed(unplaced)}.values():
+            quantity = sum(stop.delivered.get(name, 0.0) for name in calls[visit].loaded)
+            if quantity >= rows["least_quantity"][visit]:
+                yield visit, 1, quantity
+
+    def _store_bookings(self, row: int, route: Route) -> None:
+        if len(route.trips) > self._trips.shape[1]:
+            return
+        for trip, stored in zip(route.trips, self._trips[row], strict=False):
+            index = self._depots[trip.depot or ""]
+            stored["bay"], stored["load_start"], stored["load_end"] = (
+                NONE,
+                trip.load_start,
+                trip.load_end,
+            )
+            if trip.dock is not None:
+                dock = [one.id for one in self._packed.problem.depots[index].docks].index(trip.dock)
+                stored["bay"] = self._memory["depots"]["first_bay"][index] + dock
+        record = self._routes[row]
+        record["trips"] = record["booked"] = len(route.trips)
+        record["leave"], record["duration"] = route.start, route.end - route.start
+
+
+def _time_outside(visit: Any, start: float) -> float:
+    """Of the visit's hours, which tells the days of a pattern apart."""
+    return float(max(0.0, visit["open"] - start, start - visit["close"]))
+
+
+def _parts_at(visit: Call, stop: Stop) -> tuple[int, float]:
+    if not visit.order.partial or not (parts := parts_of(visit)):
+        return 1, sum(visit.loaded.values())
+    bits = {bit for name, bit in parts.items() if stop.delivered.get(name)} or {*parts.values()}
+    return sum(bits), sum(size for name, size in visit.loaded.items() if parts[name] in bits)
