@@ -35,7 +35,7 @@ def readers(*fields):
     ("fields", "owners"),
     [
         (("depart", "latest"), ("route/schedule/",)),
-        (("capacity",), ("route/load.py", "rules/compartments.py", "rules/boxes.py")),
+        (("capacity",), ("route/load.py", "rules/cargo/compartments.py", "rules/cargo/boxes.py")),
         (("outbound", "inbound", "outbound_durations", "inbound_durations"), ("route/travel.py",)),
     ],
 )

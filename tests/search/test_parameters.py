@@ -1,7 +1,7 @@
 import pytest
 
 from routeyard_core.errors import InputError
-from routeyard_core.kernel.rules.boxes import Boxes
+from routeyard_core.kernel.rules.cargo.boxes import Boxes
 from routeyard_core.search.budget import Budget
 from routeyard_core.search.parameters import Parameters, resolve_parameters, tunables
 from tests.support import ROOT

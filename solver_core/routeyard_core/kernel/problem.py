@@ -107,8 +107,6 @@ class Features(Constant):
     """Some vehicle's timing is not plain, or a route costs more than its distance and duration."""
     balances: bool
     """The longest route has a price."""
-    drives_as_distance: bool
-    """The objective counts driving time and no distance, so the durations stand in for those."""
 
     # Which sorts of hook the rules in use implement.
     restricts_parts: bool

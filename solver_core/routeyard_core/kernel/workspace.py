@@ -54,6 +54,10 @@ class Workspace(Section):
     """Their transposes, so that pricing a visit reads two rows and no column."""
     outbound_durations: Table[float]
     inbound_durations: Table[float]
+    true_distances: Table[float]
+    """Where driving time decides and distance at most breaks ties, the durations stand in for the
+    distances, so that the gap scan ranks by what counts. These then serve the totals. Else empty.
+    """
     visits: Table[Visit]
     details: Table[VisitDetail]
     patterns: Table[Pattern]

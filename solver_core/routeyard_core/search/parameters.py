@@ -40,19 +40,31 @@ class Parameters(Model):
         description="The first plan; auto is savings where only capacity binds, else greedy.",
     )
 
-    start_temperature: float = _number(1.1, 1e-9, 1e6, "Where annealing starts.", (0.3, 5))
-    end_temperature: float = _number(0.035, 1e-9, 1e6, "Where it ends.", (0.005, 0.12))
-    warm_start_heat: float = _number(
-        0.6, 0, 2, "Where a search from a given plan starts: 1 is the start temperature, 0 the end."
+    start_temperature: float = _number(
+        1.1, 1e-9, 1e6, "The temperature at the start of the search.", (0.3, 5)
     )
-    final_heat: float = _number(0, 0, 2, "Where a search stops, for another to go on from.")
+    end_temperature: float = _number(
+        0.035, 1e-9, 1e6, "The temperature at the end of the search.", (0.005, 0.12)
+    )
+    warm_start_heat: float = _number(
+        0.6,
+        0,
+        2,
+        "The first temperature from a given plan: 1 is start_temperature, 0 end_temperature.",
+    )
+    final_heat: float = _number(0, 0, 2, "The last temperature, on that same scale.")
     quench_share: float = _number(
         0.01, 0, 1, "The last share of the budget, which only improves the best plan."
     )
     start_worth: float = _number(
-        3, 0, 1e9, "What a mean optional order counts for at the start; 0 for its true value."
+        3,
+        0,
+        1e9,
+        "The most that an unserved optional order costs at the start; 0 for its true cost.",
     )
-    end_worth: float = _number(30, 1e-9, 1e9, "What it counts for at the end.")
+    end_worth: float = _number(
+        30, 1e-9, 1e9, "The most that an unserved optional order costs at the end."
+    )
     prize_boost: float = _number(
         1.2, 0, 100, "The share that is added to small prizes at the start, and gone halfway."
     )
@@ -87,10 +99,10 @@ class Parameters(Model):
     )
     split_string_growth: float = _number(0.99, 0, 1, "The chance of each further stop staying.")
     removal_min_share: float = _number(0.02, 0, 1, "Other removals take at least this share.")
-    removal_max_share: float = _number(0.3, 0, 1, "And at most this share of the served orders.")
-    removal_cap: int = _number(20, 1, 100_000, "But no more orders than this.")
+    removal_max_share: float = _number(0.3, 0, 1, "Other removals take at most this share.")
+    removal_cap: int = _number(20, 1, 100_000, "The most orders that other removals take.")
     plateau: int = _number(
-        0, 0, 10**9, "Each run of this many iterations with no new best enlarges them; 0 never."
+        0, 0, 10**9, "Removals grow after this many iterations with no new best; 0 never."
     )
     determinism: float = _number(4, 1, 1000, "How strictly worst and related follow their ranking.")
 
@@ -114,17 +126,17 @@ class Parameters(Model):
     sequence_chain: float = _weight(6, "Each after its nearest, where legs are blocked or one-way.")
 
     insert_greedy: float = _weight(100, "Each order in turn, at its cheapest position.")
-    insert_greedy_noise: float = _weight(2, "The same, with noise on each price.", (0.2, 40))
+    insert_greedy_noise: float = _weight(2, "Greedy insertion, with noisy costs.", (0.2, 40))
     insert_cheapest: float = _weight(0, "Always the order that is cheapest to insert.")
-    insert_cheapest_noise: float = _weight(0, "The same, with noise.")
+    insert_cheapest_noise: float = _weight(0, "Cheapest insertion, with noisy costs.")
     insert_regret: float = _weight(0.5, "Always the order that would lose most by waiting.")
-    insert_regret_noise: float = _weight(0, "The same, with noise.")
+    insert_regret_noise: float = _weight(0, "Regret insertion, with noisy costs.")
     insert_first: float = _weight(0, "At the first feasible position.")
     insert_last: float = _weight(0, "At the last feasible position.")
     insert_random: float = _weight(0, "At a random feasible position.")
 
     blink_rate: float = _number(0.01, 0, 0.9, "The share of positions skipped.", (0.002, 0.1))
-    noise: float = _number(0.5, 0, 1000, "The size of the noise.")
+    noise: float = _number(0.5, 0, 1000, "The size of the noise on insertion costs.")
     regret_depth: int = _number(2, 2, 10, "The k of regret-k: how many routes are compared.")
     nearby: int = _number(
         14, 1, 1000, "An order is tried on the routes of this many neighbours.", (8, 60)
@@ -132,7 +144,7 @@ class Parameters(Model):
     far_rate: float = _number(
         0.1, 0, 1, "How often an order that finds no place there is tried on farther routes."
     )
-    few_routes: int = _number(6, 0, 10**6, "With no more routes than this, on all of them.")
+    few_routes: int = _number(6, 0, 10**6, "Up to this many routes, every route is tried.")
     retried_orders: int = _number(12, 1, 10**6, "The most unserved orders that a move retries.")
     generous_rate: float = _number(
         0.2, 0, 1, "How often optional orders are inserted whatever they cost."
@@ -140,8 +152,8 @@ class Parameters(Model):
     split_trip_rate: float = _number(0.15, 0, 1, "How often insertions may split a trip.")
 
     two_opt: float = _number(0, 0, 1, "The share of improving moves that 2-opt then polishes.")
-    two_opt_star: float = _number(0, 0, 1, "The same for 2-opt*.")
-    cross: float = _number(0, 0, 1, "The same for CROSS.")
+    two_opt_star: float = _number(0, 0, 1, "The share of improving moves that 2-opt* polishes.")
+    cross: float = _number(0, 0, 1, "The share of improving moves that CROSS polishes.")
 
     segment: int = _number(200, 1, 10**9, "Iterations between updates of weights and penalty.")
     reaction: float = _number(0.02, 0, 1, "How fast old scores fade; 0 switches adaptation off.")
@@ -152,19 +164,21 @@ class Parameters(Model):
         default=True, description="Scores count per evaluation, not per call."
     )
     score_best: float = _number(3, 0, 1e6, "The score for a new best plan.")
-    score_improved: float = _number(1, 0, 1e6, "For improving the current plan.")
-    score_accepted: float = _number(0.3, 0, 1e6, "For an accepted worse plan.")
+    score_improved: float = _number(1, 0, 1e6, "The score for improving the current plan.")
+    score_accepted: float = _number(0.3, 0, 1e6, "The score for an accepted worse plan.")
 
     squeeze_share: float = _number(
         0.5, 0, 0.95, "The most of the budget for fitting in all orders, then on fewer vehicles."
     )
-    squeeze_temperature: float = _number(0.1, 0, 1e6, "The temperature meanwhile.")
-    absence_price: float = _number(3, 0, 1e6, "What leaving an order out costs meanwhile.")
-    absence_growth: float = _number(0.01, 0, 1e6, "What each failed insertion adds to that.")
+    squeeze_temperature: float = _number(0.1, 0, 1e6, "The temperature of fleet minimisation.")
+    absence_price: float = _number(3, 0, 1e6, "An unserved order's cost in fleet minimisation.")
+    absence_growth: float = _number(
+        0.01, 0, 1e6, "Added to absence_price by each failed insertion."
+    )
     valid_share: float = _number(
         0.3, 0, 1, "The share of plans that the penalty aims to keep above all minimum loads."
     )
-    penalty_step: float = _number(1.1, 1, 100, "The factor by which that penalty moves.")
+    penalty_step: float = _number(1.1, 1, 100, "The step of the minimum-load penalty, a factor.")
 
     large_move_share: float = _number(
         0.2,
@@ -181,7 +195,9 @@ class Parameters(Model):
     offspring_iterations: float = _number(
         60, 1, 1e9, "Iterations for each order that a crossover changed.", (10, 300)
     )
-    offspring_heat: float = _number(0.5, 0, 2, "Where an offspring's annealing starts.", (0.1, 0.9))
+    offspring_heat: float = _number(
+        0.5, 0, 2, "An offspring's first temperature, as warm_start_heat.", (0.1, 0.9)
+    )
 
     @model_validator(mode="after")
     def _require_usable(self) -> Self:

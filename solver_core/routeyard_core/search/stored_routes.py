@@ -8,7 +8,7 @@ import numpy as np
 from routeyard_core.kernel.compiler.language import Array
 from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.route.storage import PROPOSED_ROUTES
-from routeyard_core.kernel.rules.boxes import boxes_of, counted_boxes, lay_out
+from routeyard_core.kernel.rules.cargo.boxes import boxes_of, counted_boxes, lay_out
 from routeyard_core.model import Break, Route, Stop, Trip
 from routeyard_core.search.goods import Lots, cargo_of, goods_at
 from routeyard_core.search.memory import Memory

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from routeyard_core.kernel.compiler.language import Table, either, inlined, kernel
+from routeyard_core.kernel.compiler.language import Table, either, inlined, kernel, rare
 from routeyard_core.kernel.constants import MATRIX, NEAREST, ONE_DECIMAL, SPHERE, TOLERANCE
 from routeyard_core.kernel.problem import VehicleType
 from routeyard_core.kernel.randomness import uniform
@@ -132,6 +132,16 @@ def measure_legs(w: Workspace, index: int) -> None:
             activity.leg = distance(w, vehicle, activity.place, activities[position + 1].place)
         length += activity.leg
     route.distance = length
+
+
+@rare
+def true_distance(w: Workspace, index: int) -> float:
+    route, activities, vehicle = w.routes[index], activities_of(w, index), vehicle_of(w, index)
+    length = 0.0
+    for position in range(route.size - 1 if route.trips > 0 or vehicle.en_route else 0):
+        cell = activities[position].place * w.features.places + activities[position + 1].place
+        length += w.true_distances[vehicle.profile + cell]
+    return length
 
 
 @inlined

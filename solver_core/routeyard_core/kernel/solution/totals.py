@@ -28,7 +28,7 @@ from routeyard_core.kernel.route.evaluation import count_changes
 from routeyard_core.kernel.route.load import empty_space
 from routeyard_core.kernel.route.schedule.prices import driving_time, pay_for
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of
-from routeyard_core.kernel.route.travel import moving_arcs
+from routeyard_core.kernel.route.travel import moving_arcs, true_distance
 from routeyard_core.kernel.solution.balance import longest_duration
 from routeyard_core.kernel.solution.journal import absence_change, saved_copy
 from routeyard_core.kernel.solution.visits import served_count
@@ -38,8 +38,9 @@ from routeyard_core.kernel.workspace import Workspace
 @kernel
 def tally_route(w: Workspace, index: int, totals: Table[float], sign: float) -> None:
     route = w.routes[index]
-    totals[DISTANCE] += sign * route.distance
-    totals[TRAVEL_COST] += sign * route.distance * vehicle_of(w, index).distance_cost
+    length = true_distance(w, index) if len(w.true_distances) > 0 else route.distance
+    totals[DISTANCE] += sign * length
+    totals[TRAVEL_COST] += sign * length * vehicle_of(w, index).distance_cost
     totals[TRIPS] += sign * route.trips
     totals[DURATION] += sign * route.duration
     totals[EMPTY_SPACE] += sign * empty_space(w, index)

@@ -34,8 +34,10 @@ class Matrices:
         if any(duration is not None for _, duration in given):
             self.durations = stacked([duration or distance for distance, duration in given])
             is_missing |= np.isnan(self.durations)
-        self.drives_as_distance = len(self.durations) > 0 and _counts_driving_alone(problem)
-        if self.drives_as_distance:  # The gap scan then ranks by what the objective counts.
+        self.true_distances = np.zeros(0)
+        """As in the workspace."""
+        if len(self.durations) and _is_decided_by_driving(problem):
+            self.true_distances = np.nan_to_num(self.distances)
             self.distances, self.durations = self.durations, np.zeros((0, 0, 0))
         self.no_road = NEVER
         if is_missing.any():
@@ -54,7 +56,14 @@ class Matrices:
         return distances, durations
 
 
-def _counts_driving_alone(problem: Problem) -> bool:
-    terms = {term for level in problem.objective for term, n in level_weights(level).items() if n}
-    is_limited = any(vehicle.max_distance is not None for vehicle in problem.vehicles)
-    return "driving_time" in terms and not (is_limited or terms & {"distance", "travel_cost"})
+def _is_decided_by_driving(problem: Problem) -> bool:
+    """Whether some level counts driving time, and neither it nor a higher one counts distance."""
+    if any(vehicle.max_distance is not None for vehicle in problem.vehicles):
+        return False
+    has_costs = any(vehicle.distance_cost for vehicle in problem.vehicles)
+    for level in map(level_weights, problem.objective):
+        if level.get("distance") or (has_costs and level.get("travel_cost")):
+            return False
+        if level.get("driving_time"):
+            return True
+    return False

@@ -158,7 +158,7 @@ class Places:
         for suffix, stack in zip(("", "_durations"), stacks, strict=True):
             arrays[f"outbound{suffix}"] = stack
             arrays[f"inbound{suffix}"] = stack if self.symmetric else stack.swapaxes(1, 2).copy()
-        return arrays
+        return arrays | ({"true_distances": given.true_distances} if given else {})
 
     def features(self) -> dict[str, float]:
         return {
@@ -166,7 +166,6 @@ class Places:
             **({"metric": constants.MATRIX} if self.tabulated else {}),
             "places": self.nowhere + 1,
             "no_road": self.no_road,
-            "drives_as_distance": bool(self._matrices and self._matrices.drives_as_distance),
             "symmetric": self.symmetric,
             "has_shortcuts": self.has_shortcuts,
             "has_durations": len(self.durations) > 0,

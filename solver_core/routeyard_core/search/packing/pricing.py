@@ -80,6 +80,8 @@ def _weights(arrays: dict[str, Array], lengths: Lengths) -> Array:
     routing += [constants.PAY] * bool(vehicle_types["pay"].any())
     scales = _scales(arrays, lengths)
     weights = scalar_weights(levels, scales, [*routing, constants.LONGEST])
+    if len(arrays.get("true_distances", ())):
+        weights[[constants.DISTANCE, constants.TRAVEL_COST]] = 0.0
     guidance = sum(weights[column] * scales[column].swing for column in routing)
     if guidance < 1e-2 * weights[constants.LONGEST] * scales[constants.LONGEST].swing:
         routes = min(int(vehicle_types["count"].sum()), len(arrays["visits"]))

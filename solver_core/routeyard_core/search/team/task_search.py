@@ -133,15 +133,10 @@ class TaskSearch:
         """With the totals that the kernel keeps true: a few, and those that the objective names."""
         levels = self._memory["levels"]
         named = (levels.reshape(-1, constants.COLUMNS) != 0).sum(0)
-        counted = (
-            (constants.TRIPS,)
-            if self._memory.record("features")["drives_as_distance"]
-            else _ALWAYS_COUNTED
-        )
         totals = {
             term: round(answer.totals[column], 6)
             for column, term in enumerate(TERMS)
-            if named[column] or column in counted
+            if named[column] or column in _ALWAYS_COUNTED
         }
         return figures_of(levels, answer.totals)._asdict() | {"totals": totals}
 

@@ -6,9 +6,16 @@ The route's cached times must be up to date. They ignore these rules, and serve 
 import math
 
 from routeyard_core.kernel.compiler.language import inlined, kernel
-from routeyard_core.kernel.constants import NEVER, NONE, TARDINESS, TOLERANCE, WIDE_TOLERANCE
+from routeyard_core.kernel.constants import (
+    DURATION,
+    NEVER,
+    NONE,
+    PAY,
+    TARDINESS,
+    TOLERANCE,
+    WIDE_TOLERANCE,
+)
 from routeyard_core.kernel.problem import VehicleType
-from routeyard_core.kernel.route.records import Label
 from routeyard_core.kernel.route.schedule.labels import has_room, keep_arrived, start_at
 from routeyard_core.kernel.route.schedule.pauses import (
     needs_rest,
@@ -115,12 +122,40 @@ def extend(
         take_rest(w, vehicle, index, latest)
 
 
-@inlined
-def leave_of(vehicle: VehicleType, label: Label) -> float:
-    """Of a finished route: as late as spares a wait, and no tardier for it unless it must be."""
-    leave = min(label.punctual_leave, label.ready - label.busy)
-    leave = min(label.last_leave, max(leave, label.ready - vehicle.max_duration))
-    return max(label.first_leave, leave)
+@kernel
+def choose_leave(w: Workspace, vehicle: VehicleType, index: int) -> None:
+    """Fixes a finished label's `first_leave`: as late as spares a wait, while that pays."""
+    label = w.labels[index]
+    last = max(label.first_leave, min(label.last_leave, label.ready - label.busy))
+    leave = min(last, max(label.punctual_leave, label.ready - vehicle.max_duration))
+    leave = max(label.first_leave, leave)
+    # The cost is convex, with a bend wherever a stop begins to be tardy or overtime ends.
+    while vehicle.prices_duration and leave < last:
+        rate, bend = tardiness_rate(w, index, leave)
+        in_time = label.ready - vehicle.overtime_after
+        saving = w.weights[DURATION] + w.weights[PAY] * vehicle.pay
+        saving += w.weights[PAY] * vehicle.overtime_pay * (leave < in_time)
+        if w.weights[TARDINESS] * rate > saving or w.weights[TARDINESS] * rate == saving > 0.0:
+            break
+        leave = min(min(last, bend), in_time if leave < in_time else NEVER)
+    if leave > label.punctual_leave + TOLERANCE:
+        label.tardiness = tardiness_from(w, index, leave)
+    label.first_leave = leave
+
+
+@kernel
+def tardiness_rate(w: Workspace, index: int, leave: float) -> tuple[float, float]:
+    """How fast tardiness grows if the vehicle leaves later, and from when it grows faster."""
+    activities, rate, bend = activities_of(w, w.labelling.route), 0.0, NEVER
+    while index != NONE:
+        label = w.labels[index]
+        tardy_from = max(label.start, label.due) - label.busy_before
+        if label.due < NEVER and tardy_from <= leave + TOLERANCE:
+            rate += w.details[activities[label.position].subject].tardiness_cost
+        elif label.due < NEVER:
+            bend = min(bend, tardy_from)
+        index = label.parent
+    return rate, bend
 
 
 @kernel
@@ -129,10 +164,9 @@ def cheapest_label(w: Workspace, vehicle: VehicleType) -> int:
     best, least, tardiest, longest = NONE, math.inf, math.inf, math.inf
     for rank in range(w.labelling.arrived):
         label = w.labels[w.arrived[rank]]
-        leave = leave_of(vehicle, label)
-        duration, tardiness = start_at(label, leave) - leave, label.tardiness
-        if leave > label.punctual_leave + TOLERANCE:
-            tardiness = tardiness_from(w, w.arrived[rank], leave)
+        choose_leave(w, vehicle, w.arrived[rank])
+        duration = start_at(label, label.first_leave) - label.first_leave
+        tardiness = label.tardiness
         cost = duration_cost(w, vehicle, duration) + w.weights[TARDINESS] * tardiness
         is_better = cost < least
         if abs(cost - least) <= 1e-12 * cost:
@@ -140,7 +174,6 @@ def cheapest_label(w: Workspace, vehicle: VehicleType) -> int:
             is_better = duration < longest if is_tied else tardiness < tardiest
         if is_better and duration <= vehicle.max_duration + WIDE_TOLERANCE:
             best, least, tardiest, longest = w.arrived[rank], cost, tardiness, duration
-            label.tardiness = tardiness
     return best
 
 
@@ -159,7 +192,7 @@ def tardiness_from(w: Workspace, index: int, leave: float) -> float:
 @kernel
 def trace_back(w: Workspace, row: int, index: int) -> None:
     route, label, count = w.routes[row], w.labels[index], 0
-    leave = leave_of(vehicle_of(w, row), label)
+    leave = label.first_leave
     route.leave, route.duration = leave, start_at(label, leave) - leave
     route.tardiness, route.paused = label.tardiness, 0.0
     while index != NONE:

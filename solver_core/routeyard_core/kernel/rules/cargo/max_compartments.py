@@ -11,8 +11,8 @@ from routeyard_core.kernel.compiler.language import Constant, Section, Table, ac
 from routeyard_core.kernel.constants import TOLERANCE
 from routeyard_core.kernel.problem import VehicleType
 from routeyard_core.kernel.route.load import room_beside
-from routeyard_core.kernel.rules.boxes import counted_boxes
-from routeyard_core.kernel.rules.compartments import least_total, most_aboard
+from routeyard_core.kernel.rules.cargo.boxes import counted_boxes
+from routeyard_core.kernel.rules.cargo.compartments import least_total, most_aboard
 from routeyard_core.kernel.rules.source import Packed, Scratch, Source, limit_of
 from routeyard_core.kernel.workspace import Workspace
 

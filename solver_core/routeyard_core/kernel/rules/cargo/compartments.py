@@ -15,7 +15,7 @@ from routeyard_core.kernel.compiler.language import (
 )
 from routeyard_core.kernel.constants import TOLERANCE
 from routeyard_core.kernel.problem import VehicleType
-from routeyard_core.kernel.rules.boxes import Boxes, boxes_of
+from routeyard_core.kernel.rules.cargo.boxes import Boxes, boxes_of
 from routeyard_core.kernel.rules.source import Packed, Scratch, Source
 from routeyard_core.kernel.workspace import Workspace
 

@@ -1,0 +1,1 @@
+"""The rules on what one trip carries."""
