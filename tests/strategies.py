@@ -31,6 +31,8 @@ NOT_SEARCHED = (
     *("rests", "max_compartments", "driving_time", "longest_route"),
 )
 """The rules that `search/unsupported.py` refuses. No seed picks them unless a test says so."""
+NOT_EXACT = ("shipments", "patterns", "splittable", "driver_breaks", "rests")
+"""The rules that the exact model refuses."""
 
 
 def random_problem(

@@ -9,7 +9,8 @@ from routeyard_core.exact import solve_exact
 from routeyard_core.exact.formulation import Formulation
 from routeyard_core.exact.highs import Limits, minimise
 from routeyard_core.formats import read
-from tests.strategies import random_problem
+from tests.brute_force import brute_force, longest_sequences
+from tests.strategies import FLEET_RULES, NOT_EXACT, NOT_SEARCHED, random_problem
 from tests.support import ROOT
 from tests.tiny import on_a_line, route_of, searched
 
@@ -41,7 +42,7 @@ def test_it_improves_a_start_and_keeps_its_record():
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_model_admits_the_plans_of_the_search(seed):
-    problem = random_problem(seed, 8)
+    problem = random_problem(seed, 8, without=(*NOT_SEARCHED, *NOT_EXACT))
     plan = searched(problem, 5).best_plan()
     model = Formulation(problem)
     result = minimise(model.program, model.levels[1], Limits(), fixed=model.arcs_of(plan.routes))
@@ -106,3 +107,31 @@ def test_huge_times_do_not_blur_a_near_miss(opens):
     b = {"at": 20, "windows": [[opens, opens + 20]]}
     problem = on_a_line({"a": a, "b": b}, van={"shift": [opens, 1e12], "end": None})
     assert solve_exact(problem).rank == (0, 30)
+
+
+COVERED = [rule for rule in FLEET_RULES if rule not in NOT_EXACT]
+
+
+@pytest.mark.parametrize("seed", range(2 * len(COVERED)))
+def test_it_agrees_with_the_brute_force_on_the_rules_of_real_fleets(seed):
+    options = {"vehicles": 2, "without": NOT_EXACT, "also": [COVERED[seed % len(COVERED)]]}
+    sized = (random_problem(seed, orders, **options) for orders in (4, 3, 2, 1))
+    problem = next(each for each in sized if longest_sequences(each) <= 300)
+    plan = solve_exact(problem)
+    optimum = pytest.approx(brute_force(problem).rank, rel=1e-6, abs=1e-4)
+    assert (plan.proof.status, plan.rank) == ("optimal", optimum), problem.name
+
+
+@pytest.mark.parametrize(
+    ("order", "van", "name"),
+    [
+        ({"origin": 5}, {}, "orders.origin"),
+        ({"splittable": True}, {}, "orders.splittable"),
+        ({"patterns": [[1]]}, {}, "orders.patterns"),
+        ({}, {"breaks": [{"windows": [[0, 9]], "duration": 1}]}, "vehicles.breaks"),
+        ({}, {"rest": {"after_driving": 9, "duration": 1}}, "vehicles.rest"),
+    ],
+)
+def test_a_rule_that_it_does_not_cover_is_refused_by_name(order, van, name):
+    with pytest.raises(InputError, match=f"does not cover {name}"):
+        solve_exact(on_a_line({"a": {"at": 1} | order}, van=van))

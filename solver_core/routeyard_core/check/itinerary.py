@@ -28,6 +28,7 @@ from routeyard_core.model import Depot, Order, Route, Stop, Trip, Vehicle
 Load = tuple[Depot, Sequence[Task | tuple[Order, Goods]]]
 """A trip without times. An order with its goods stands for the task that delivers them."""
 _COST_OF_BREAKING_HOURS = 1e6
+_FEW_LABELS, _QUICK_LABELS_IN_ALL = 8, 400
 
 
 class Itinerary:
@@ -78,6 +79,11 @@ class Itinerary:
     def best(self) -> Route | None:
         """The route of least lateness and then least duration, if any keeps every rule of time."""
         return self._timer.best and self._route(self._timer.best)
+
+    def quick(self) -> tuple[Route | None, bool]:
+        """Like `best` and `is_exact`, but on a long route it keeps few choices open."""
+        timer = Timer(self._course, max(_FEW_LABELS, _QUICK_LABELS_IN_ALL // len(self.legs)))
+        return timer.best and self._route(timer.best), timer.is_exact
 
     def best_departure(self) -> float | None:
         return self._timer.best.start if self._timer.best else None

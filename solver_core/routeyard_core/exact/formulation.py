@@ -36,7 +36,7 @@ class Formulation:
         names = self._names_in_model(routes, numbers)
         for route in routes:
             calls = [
-                (None if position else trip.depot, numbers[stop.order])
+                (None if position else trip.depot or "", numbers[stop.order])
                 for trip in route.trips
                 for position, stop in enumerate(trip.stops)
             ]
@@ -106,7 +106,14 @@ class Formulation:
             arrive = (stops[-1].end if stops else load_end) + arc.time
             start, end = (time.value(values) for time in self._times.services[number])
             stops.append(
-                Stop(order=order.id, arrive=arrive, start=start, end=end, delivered=delivered)
+                Stop(
+                    order=order.id,
+                    arrive=arrive,
+                    start=start,
+                    end=end,
+                    delivered=delivered,
+                    collected=order.pickups,
+                )
             )
         dock = way.dock.id if way.dock else None
         return loaded_trip(shift.vehicle, way.depot, dock, (load_start, load_end), stops)

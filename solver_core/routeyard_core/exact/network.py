@@ -23,6 +23,7 @@ from routeyard_core.check.parts import (
 )
 from routeyard_core.check.rules.access import handles, may_load, may_serve
 from routeyard_core.check.rules.dispatch import allows_another_trip
+from routeyard_core.check.rules.skills import lacking_skills
 from routeyard_core.exact.levels import Terms
 from routeyard_core.exact.program import Linear, Program, total
 from routeyard_core.model import Depot, Order, Problem, Vehicle
@@ -80,6 +81,8 @@ class Network:
         self.parts, self.program, self.terms = parts, program, terms
         self.orders = parts.problem.orders
         self.fleet = useful_fleet(parts.problem)
+        self.depots = parts.sources(self.fleet[0][0]) if self.fleet else ()
+        """Without depots, one stands for the start of whichever vehicle drives."""
         self.shifts: list[Shift] = []
         for vehicle, names in self.fleet:
             copies = [self._add_vehicle(vehicle, name, copy) for copy, name in enumerate(names)]
@@ -100,6 +103,7 @@ class Network:
         }
         self._connect()
         self._keep_priority_order()
+        self._keep_deliveries_first()
 
     def _add_vehicle(self, vehicle: Vehicle, name: str, copy: int) -> list[Shift]:
         shifts = [Shift(vehicle, name, day) for day in vehicle.days or (1,)]
@@ -111,6 +115,8 @@ class Network:
             for number, order in enumerate(self.orders)
             if number >= copy
             and may_serve(vehicle, name, order)
+            and not lacking_skills(vehicle, order)
+            and all(handles(vehicle, product) for product in order.pickups)
             and _can_handle(order, vehicle)
             and _fits(vehicle, [order])
         ]
@@ -124,11 +130,11 @@ class Network:
     def _arcs(self, shift: Shift, allowed: list[int]) -> Iterator[Arc]:
         vehicle, problem, leg = shift.vehicle, self.parts.problem, self.parts.roads.leg
         begins, ends = hours.shift(problem, vehicle, shift.day)
-        depots = [depot for depot in problem.depots if may_load(vehicle, depot)]
+        depots = [depot for depot in self.parts.sources(vehicle) if may_load(vehicle, depot)]
         starts, done = {}, dict[int | None, float]({None: begins})
         for number in allowed:
             order = self.orders[number]
-            length = service_time(vehicle, order, _least_quantity(order))
+            length = service_time(vehicle, order, _least_quantity(order) + order.total_pickup)
             starts[number] = hours.common(
                 hours.starts(problem, order, length), [(0, ends - length)]
             )
@@ -137,7 +143,9 @@ class Network:
         for tail, depot, head in self._joins(vehicle, depots, allowed):
             origin = vehicle.start if tail is None else self.orders[tail].location
             target = vehicle.end if head is None else self.orders[head].location
-            there, approach = leg(vehicle, origin, depot.location) if depot else (0.0, 0.0)
+            there, approach = (
+                leg(vehicle, origin, depot.location) if depot and depot.id else (0.0, 0.0)
+            )
             onward, time = leg(vehicle, depot.location if depot else origin, target)
             arrival = done[tail] + approach + time - _TOLERANCE
             if (
@@ -161,7 +169,7 @@ class Network:
                     continue
                 if _fits(vehicle, [self.orders[tail], self.orders[head]]):
                     yield tail, None, head
-                if vehicle.max_trips != 1:
+                if vehicle.max_trips != 1 and self.parts.depots:
                     yield from ((tail, depot, head) for depot in sources)
 
     def _make_route(self, shift: Shift, allowed: list[int]) -> None:
@@ -176,6 +184,7 @@ class Network:
         trips = total(arc.driven for arc in shift.arcs if arc.depot)
         self.terms.add({"distance": 1, "travel_cost": vehicle.distance_cost}, distance)
         self.terms.add({"trips": 1}, trips)
+        self.terms.add({"driving_time": 1}, shift.driving_time)
         for amount, limit in (
             (distance, vehicle.max_distance),
             (trips, vehicle.max_trips),
@@ -237,6 +246,15 @@ class Network:
                 driven = total(arc.driven for arc in arcs)
                 self.program.at_most(so_far[tail], so_far[head], when=driven)
 
+    def _keep_deliveries_first(self) -> None:
+        """Whether a pickup has been made is carried along the trip."""
+        if not self.parts.problem.rules.deliveries_first:
+            return
+        collected = [self.program.variable(float(order.has_pickup), 1) for order in self.orders]
+        for (tail, head), driven in self.within_trips.items():
+            bound = 0.0 if self.orders[head].loads_at_depot else collected[head]
+            self.program.at_most(collected[tail], bound, when=driven)
+
 
 def needs_no_loading(shift: Shift, arc: Arc) -> bool:
     return arc.tail is None and arc.depot is not None and is_preloaded(shift.vehicle, arc.depot, 0)
@@ -258,7 +276,11 @@ def _can_handle(order: Order, *holders: Vehicle | Depot) -> bool:
 
 
 def _fits(vehicle: Vehicle, orders: list[Order]) -> bool:
-    return sum(map(_least_quantity, orders)) <= or_infinite(vehicle.capacity) + _TOLERANCE and all(
-        sum(order.dimensions.get(name, 0.0) for order in orders) <= limit + _TOLERANCE
+    """Whether it can carry what they get, and what they hand over."""
+    loads = (map(_least_quantity, orders), (order.total_pickup for order in orders))
+    rooms = [o.delivery_dimensions for o in orders], [o.collected_dimensions for o in orders]
+    return max(map(sum, loads)) <= or_infinite(vehicle.capacity) + _TOLERANCE and all(
+        sum(sizes.get(name, 0.0) for sizes in room) <= limit + _TOLERANCE
         for name, limit in vehicle.dimensions.items()
+        for room in rooms
     )

@@ -16,6 +16,14 @@ from routeyard_core.model.plan import Proof
 
 MOST_ORDERS = 30
 MOST_ARCS = 50_000
+NOT_COVERED = (
+    "orders.origin",
+    "orders.splittable",
+    "orders.patterns",
+    "vehicles.breaks",
+    "vehicles.rest",
+)
+"""Each would need several nodes for an order, or nodes that are no order."""
 _SOLVER_TOLERANCE = 1e-5
 _BADLY_SCALED = (
     "HiGHS could not solve the exact model reliably: the problem's numbers may span too many "
@@ -34,7 +42,7 @@ class _LevelResult(NamedTuple):
 
 def require_solvable(problem: Problem) -> None:
     """Raises `InputError` for a problem that the exact model does not cover, or is too large."""
-    if used := list(features_used(problem)):
+    if used := list(features_used(problem, NOT_COVERED)):
         cause = f"The exact model does not cover {', '.join(used)}."
         raise InputError("", f"{cause} Solve the problem without it.")
     orders = len(problem.orders)

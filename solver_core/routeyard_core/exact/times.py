@@ -7,9 +7,10 @@ from typing import NamedTuple
 from routeyard_core.check import hours
 from routeyard_core.check.parts import loading_time
 from routeyard_core.exact.cargo import Cargo, Loading
-from routeyard_core.exact.network import Network, Shift
+from routeyard_core.exact.network import Arc, Network, Shift
 from routeyard_core.exact.program import Linear, total
-from routeyard_core.model.parts import Dock, Hours
+from routeyard_core.model.features import counted_terms
+from routeyard_core.model.parts import Dock, Hours, Order
 
 
 class Interval(NamedTuple):
@@ -27,11 +28,14 @@ class Times:
         self._first = min((begins for begins, _ in shifts.values()), default=0.0)
         last = max((ends for _, ends in shifts.values()), default=0.0)
         self._last = max(self._first, min(last, self._horizon()))
+        self._longest = self._program.variable(0, self._last - self._first)
+        network.terms.add({"longest_route": 1}, self._longest)
         self.services = [self._service(number) for number in range(len(network.orders))]
         self.loadings = [self._loading(ways) for ways in cargo.loadings]
         self.routes = {each: self._route(each, *span) for each, span in shifts.items()}
         self._follow_arcs()
         self._keep_releases()
+        self._keep_rides()
         self._share_docks(cargo)
         self._share_vehicles()
 
@@ -51,12 +55,12 @@ class Times:
         unloading = max((vehicle.time_per_unit for vehicle in problem.vehicles), default=0.0)
         work = sum(longest.values())
         for order in problem.orders:
-            work += order.service_time + (order.time_per_unit + unloading) * order.total_demand
-            work += max(
-                loading_time(depot, dock, order.total_demand)
-                for depot in problem.depots
-                for dock in depot.docks or (None,)
+            handled = order.total_demand + order.total_pickup
+            work += (
+                order.setup_time + order.service_time + (order.time_per_unit + unloading) * handled
             )
+            docked = ((depot, dock) for depot in problem.depots for dock in depot.docks or (None,))
+            work += max((loading_time(*way, order.total_demand) for way in docked), default=0.0)
         return max(openings, default=0.0) + work
 
     def _interval(self, length: Linear | None = None) -> Interval:
@@ -66,10 +70,19 @@ class Times:
         return Interval(start, end)
 
     def _service_time(self, shift: Shift, number: int) -> Linear:
-        order = self._network.orders[number]
+        order, visit = self._network.orders[number], shift.visits[number]
         per_unit = order.time_per_unit + shift.vehicle.time_per_unit
-        quantity = total(shift.goods[number].values())
-        return order.service_time * shift.visits[number] + per_unit * quantity
+        quantity = total(shift.goods[number].values()) + order.total_pickup * visit
+        work = order.service_time * visit + per_unit * quantity
+        if not order.setup_time:
+            return work
+        arcs = (arc for arc in shift.arcs if arc.head == number)
+        from_elsewhere = total(arc.driven for arc in arcs if self._source(arc) != order.location)
+        return work + order.setup_time * from_elsewhere
+
+    def _source(self, arc: Arc) -> str:
+        """Where the last leg of an arc to an order begins."""
+        return arc.depot.location if arc.depot else self._network.orders[arc.tail or 0].location
 
     def _service(self, number: int) -> Interval:
         network = self._network
@@ -100,7 +113,7 @@ class Times:
         windows = [
             (max(opens, first), min(closes, last))
             for opens, closes in hours.windows(self._problem, part)
-            if opens <= last and closes >= first
+            if opens <= last and closes + hours.grace(part) >= first
         ]
         picks = [active] if len(windows) == 1 else [program.binary() for _ in windows]
         if len(windows) != 1:
@@ -108,6 +121,10 @@ class Times:
         chosen = list(zip(windows, picks, strict=True))
         opening = first + total((opens - first) * pick for (opens, _), pick in chosen)
         closing = last - total((last - closes) * pick for (_, closes), pick in chosen)
+        if isinstance(part, Order) and part.max_lateness:
+            late = program.variable(0, min(part.max_lateness, last))
+            self._network.terms.add({"lateness": part.lateness_cost}, late)
+            closing += late
         program.at_most(opening, work.start)
         program.at_most(work.end if wholly else work.start, closing)
         for begins, ends in hours.breaks(self._problem, part):
@@ -126,7 +143,7 @@ class Times:
         program.at_most(shift.driving_time + serving, duration)
         if shift.vehicle.max_duration is not None:
             program.at_most(duration, shift.vehicle.max_duration)
-        self._network.terms.add({"duration": 1}, duration)
+        self._price(shift, duration)
         for number in shift.visits:
             first = [arc for arc in shift.arcs if arc.tail is None and arc.head == number]
             arrival = route.start + total(arc.approach * arc.driven for arc in first)
@@ -137,6 +154,16 @@ class Times:
             if arc.head is None and arc.tail is not None:
                 program.at_most(self.services[arc.tail].end + arc.time, route.end, when=arc.driven)
         return route
+
+    def _price(self, shift: Shift, duration: Linear) -> None:
+        program, terms, vehicle = self._program, self._network.terms, shift.vehicle
+        terms.add({"duration": 1, "time_cost": vehicle.time_cost}, duration)
+        if "longest_route" in counted_terms(self._problem):
+            program.at_most(duration, self._longest)
+        if vehicle.overtime_cost and vehicle.overtime_after is not None:
+            overtime = program.variable(0, self._last - self._first)
+            program.at_most(duration - vehicle.overtime_after, overtime)
+            terms.add({"time_cost": vehicle.overtime_cost}, overtime)
 
     def _follow_arcs(self) -> None:
         program = self._program
@@ -172,6 +199,21 @@ class Times:
                 self._program.at_most(order.release, loading.start, when=served)
             for (tail, head), driven in network.within_trips.items():
                 self._program.at_most(loadings[head].start, loadings[tail].start, when=driven)
+
+    def _keep_rides(self) -> None:
+        """The end of a trip's loading is carried along it."""
+        network, program = self._network, self._program
+        if all(order.max_ride_time is None for order in network.orders):
+            return
+        loaded = [program.variable(self._first, self._last) for _ in network.orders]
+        for number, order in enumerate(network.orders):
+            arcs = (arc for shift in network.shifts for arc in shift.arcs if arc.head == number)
+            starts_trip = total(arc.driven for arc in arcs if arc.depot)
+            program.at_most(loaded[number], self.loadings[number].end, when=starts_trip)
+            if order.max_ride_time is not None:
+                program.at_most(self.services[number].start - loaded[number], order.max_ride_time)
+        for (tail, head), driven in network.within_trips.items():
+            program.at_most(loaded[head], loaded[tail], when=driven)
 
     def _share_docks(self, cargo: Cargo) -> None:
         program = self._program

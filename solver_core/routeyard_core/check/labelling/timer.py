@@ -11,7 +11,7 @@ from routeyard_core.check.labelling.pauses import Passage, Pauses
 from routeyard_core.check.timing import arrival_after
 from routeyard_core.model import Break
 
-_MOST_LABELS = 200
+MOST_LABELS = 200
 _MOST_RESTS = 2_000
 _DEPARTURE = -1
 """Its number among the calls."""
@@ -37,7 +37,8 @@ class Timer:
     Unless it `is_exact`, a better timing may exist, or one where it found none.
     """
 
-    def __init__(self, course: Course) -> None:
+    def __init__(self, course: Course, most_labels: int = MOST_LABELS) -> None:
+        self._most_labels = most_labels
         self._course, self._pauses = course, Pauses(course)
         self._drives = [*(call.drive for call in course.calls), course.way_home]
         self._last_rider = {call.ride.since: n for n, call in enumerate(course.calls) if call.ride}
@@ -78,10 +79,10 @@ class Timer:
         """Keeps the soonest and the least late of too many labels."""
         course = self._course
         is_plain = not (self._is_soft or self._last_rider or course.breaks or course.rest)
-        if len(labels) <= _MOST_LABELS or is_plain:
+        if len(labels) <= self._most_labels or is_plain:
             return labels
         self._is_cut_short = True
-        half = _MOST_LABELS // 2
+        half = self._most_labels // 2
         others = sorted(labels[half:], key=lambda label: (label.lateness, label.elapsed[0]))
         return labels[:half] + others[:half]
 

@@ -70,10 +70,11 @@ def attempt(timetable: Timetable, place: Place, tasks: Sequence[Task]) -> Trial:
     itinerary = timetable.itinerary(before.name, before.day, place.loads_with(tasks))
     if current:
         timetable.add(current)
-    if (route := itinerary.best()) is None:
-        return Trial(None, itinerary.is_exact)
+    route, is_exact = itinerary.quick()
+    if route is None:
+        return Trial(None, is_exact)
     if RouteAudit(timetable.parts, itinerary.vehicle, 0, route).violations:
         return Trial(None, True)
     # A later timing might be shorter, and worth its lateness.
     is_soft = any(task.order.max_lateness for task in (*aboard, *tasks))
-    return Trial(route, itinerary.is_exact and not is_soft)
+    return Trial(route, is_exact and not is_soft)
