@@ -17,6 +17,7 @@ from routeyard.web import (
     preview_routes,
     result_routes,
     schedule_routes,
+    vroom_routes,
 )
 from routeyard.web.errors import Refusal, answer_errors
 from routeyard.web.forms import ServedBackend
@@ -44,6 +45,8 @@ def create_app(backend: ServedBackend, token: str, stopping: threading.Event) ->
     app.state.stopping = stopping
     app.state.answers = Counter[int]()
     app.state.readers = CapacityLimiter(_UPLOADS_READ_AT_ONCE)
+    app.state.searches = CapacityLimiter(vroom_routes.SEARCHES_AT_ONCE)
+    app.state.vroom_limits = vroom_routes.limits()
     app.add_middleware(Guard, token=token, largest=largest_request(), answers=app.state.answers)
     answer_errors(app)
 
@@ -54,6 +57,7 @@ def create_app(backend: ServedBackend, token: str, stopping: threading.Event) ->
         plan_routes,
         preview_routes,
         schedule_routes,
+        vroom_routes,
         monitoring,
     ):
         refused = {"model": Refusal, "description": "Refused"}

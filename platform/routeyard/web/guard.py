@@ -5,6 +5,7 @@ from collections import Counter
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
+from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from routeyard.web.errors import refusal
@@ -57,6 +58,8 @@ class Guard:
             answer = refusal(401, detail, headers={"WWW-Authenticate": "Bearer"})
         elif int(headers.get("content-length", 0)) > self._largest:
             answer = refusal(413, self._too_large)
+            if scope["path"].startswith("/vroom"):  # Its callers expect VROOM's form of an error.
+                answer = JSONResponse({"code": 4, "error": self._too_large}, 413)
         await answer(scope, receive_within_limit, send_with_headers)
 
     def _has_token(self, headers: Headers) -> bool:
