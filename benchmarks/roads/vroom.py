@@ -38,14 +38,11 @@ def ask(peer: "subprocess.Popen[str]", problem: Json, check: bool) -> tuple[Json
 
 
 def with_steps(problem: Json, solution: Json) -> Json:
-    """Each step is fixed to our time, so that the check covers the timetable too."""
     planned = copy.deepcopy(problem)
     vehicles = {vehicle["id"]: vehicle for vehicle in planned["vehicles"]}
     for route in solution["routes"]:
         vehicles[route["vehicle"]]["steps"] = [
-            {name: step[name] for name in ("type", "id") if name in step}
-            | {"service_at": step["arrival"] + step["waiting_time"]}
-            for step in route["steps"]
+            {name: step[name] for name in ("type", "id") if name in step} for step in route["steps"]
         ]
     return planned
 

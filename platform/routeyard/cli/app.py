@@ -18,7 +18,7 @@ COMMANDS = {
     "report": "report:report",
     "convert": "convert:convert",
     "export": "export:export",
-    "vroom": "vroom:vroom",
+    "vroom": "vroom.command:vroom",
     "template": "template:template",
     "generate": "generate:generate",
     "schema": "schema:schema",

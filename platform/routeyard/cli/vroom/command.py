@@ -4,7 +4,7 @@ import json
 import signal
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Option
@@ -13,11 +13,6 @@ from routeyard.cli.display.search_progress import SearchProgress
 from routeyard.cli.exits import printable
 from routeyard.cli.options import require_distinct, with_road_flags
 from routeyard_core.errors import InputError, RouteyardError
-
-if TYPE_CHECKING:
-    from routeyard_core.roads.settings import RoadSettings
-
-_VROOMS_PORT = "5000"
 
 
 @with_road_flags
@@ -67,6 +62,7 @@ def vroom(
 
     The exit code is the solution's: 0 fine, 1 internal, 2 input, 3 routing.
     """
+    from routeyard.cli.vroom.arguments import is_json, read_input, routers
     from routeyard.solving import Request, Watcher
     from routeyard.vroom import Options, failure, solve_vroom
     from routeyard_core.formats.files import require_writable, write_atomically
@@ -74,7 +70,7 @@ def vroom(
 
     if output:
         require_writable(output)
-        if not _is_json(name := input_file or source or "-"):
+        if not is_json(name := input_file or source or "-"):
             require_distinct(output, Path(name))
     display = SearchProgress()
     watcher = Watcher() if quiet else Watcher(display.say, display.show)
@@ -83,8 +79,8 @@ def vroom(
             raise InputError("--input", "is given beside INPUT. Give one of them.")
         search = Request(seconds=seconds, iterations=iterations, seed=seed, threads=threads)
         options = Options(search, geometry, plan_mode, explore)
-        with choosing(_routers(router, hosts or [], ports or [])):
-            document = _document(input_file or source or "-")
+        with choosing(routers(router, hosts or [], ports or [])):
+            document = read_input(input_file or source or "-")
             answer = solve_vroom(document, options, watcher, (signal.SIGINT, signal.SIGTERM))
     except RouteyardError as error:
         answer = failure(error)
@@ -99,38 +95,3 @@ def vroom(
         sys.stdout.write(text)
         raise RouteyardError(f"{error} The solution is on standard output instead.") from None
     raise typer.Exit(answer["code"])
-
-
-def _is_json(source: str) -> bool:
-    return source.lstrip().startswith("{") and '"' in source
-
-
-def _document(source: str) -> object:
-    from routeyard_core.formats.files import read_bytes
-    from routeyard_core.formats.text import decode, parse_json
-
-    if _is_json(source):
-        return parse_json(source, "INPUT")
-    if source != "-":
-        return parse_json(decode(read_bytes(source), source), source)
-    if sys.stdin.isatty():
-        raise InputError("INPUT", "is missing. Name a file, or send the JSON to standard input.")
-    return parse_json(decode(sys.stdin.buffer.read(), "standard input"), "standard input")
-
-
-def _routers(router: str, hosts: list[str], ports: list[str]) -> "RoadSettings":
-    """VROOM's flags. For a profile that has only one of the two, the other is as in VROOM."""
-    from routeyard_core.roads.settings import RoadSettings
-
-    if router != "osrm":
-        raise InputError("--router", f'"{router}" is not supported. Only osrm is.')
-    host_of, port_of = (
-        {profile or "car": value for profile, _, value in (one.rpartition(":") for one in given)}
-        for given in (hosts, ports)
-    )
-    urls = {}
-    for profile in host_of | port_of:
-        host, _, path = host_of.get(profile, "127.0.0.1").partition("/")
-        port = port_of.get(profile, _VROOMS_PORT)
-        urls[profile] = f"{'https' if port == '443' else 'http'}://{host}:{port}/{path}"
-    return RoadSettings.of({"osrm": urls or None}, {"osrm": "--host, --port"}, Path())

@@ -1,0 +1,1 @@
+"""The command that stands in for VROOM's own."""
