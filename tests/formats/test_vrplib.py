@@ -6,9 +6,10 @@ from routeyard import InputError
 from routeyard_core.exact import solve_exact
 from routeyard_core.formats import parse_plan
 from routeyard_core.formats.vrplib import solution, writer
+from routeyard_core.model.features import features_used
 from routeyard_core.notes import collected_notes
 from tests.formats.samples import CORDEAU, SOLOMON, VRPLIB, parsed, vrplib_with
-from tests.strategies import random_problem
+from tests.strategies import FLEET_RULES, random_problem
 
 RELOADING = vrplib_with("VEHICLES: 1", "VEHICLES_RELOAD_DEPOT_SECTION\n1 1")
 HENKE = (
@@ -175,3 +176,21 @@ def test_whatever_is_written_has_the_same_optimum():
         if written == 15:
             break
     assert written
+
+
+@pytest.mark.parametrize("rule", FLEET_RULES)
+def test_a_rule_of_real_fleets_is_written_or_refused_by_name(rule):
+    for seed in range(6):
+        problem = random_problem(seed, 5, rules=[rule])
+        used = set(features_used(problem)) - {"orders.pickup"}
+        try:
+            with collected_notes():
+                again = parsed(writer.to_text(problem))
+        except InputError as error:
+            names = {name.replace("empty depots", "no depots") for name in used}
+            assert all(name in str(error) or name.startswith("objective") for name in names)
+        else:
+            assert set(features_used(again)) == set(features_used(problem))
+            assert [o.total_pickup for o in again.orders] == [
+                o.total_pickup for o in problem.orders
+            ]

@@ -30,6 +30,14 @@ def test_returns(header):
     assert (order.demand, order.pickup, order.info) == (50, 7, {})
 
 
+@pytest.mark.parametrize(
+    "header", ["Delivery;Pickup", "deliver_qty;pickup_qty", "Full crates;Empty crates"]
+)
+def test_both_loads_in_one_measure(header):
+    order = read(**in_town(header, "5;3")).orders[0]
+    assert (order.demand, order.pickup) == (5, 3)
+
+
 def test_pickups_are_counted_in_the_units_of_the_loads():
     files = in_town("Weight (kg);Volume (m3);Pickup (t);Pickup (l)", "50;1;0,2;500") | KG_AND_M3
     order = read(**files).orders[0]
@@ -124,6 +132,12 @@ def test_a_shipment_between_named_places(header):
         ((480, 540),),
         "Shop",
     )
+
+
+def test_a_ready_time_beside_an_origin_is_questioned():
+    files = in_town("kg;Sender lat;Sender lon;Ready time;Due", "5;48.7;2.3;08:00;11:00")
+    [line] = lines_offered(warnings(**files)[0])
+    assert read(toml=line, **files).orders[0].origin.windows[0][0] == 480
 
 
 def test_an_origin_that_is_no_place_stays_info():

@@ -29,6 +29,9 @@ TWICE = ((1, 4), (2, 5))
         ("Visits per week", "2", "patterns", ((1, 4), (1, 5), (2, 5))),
         ("Deliveries per week", "3", "patterns", ((1, 3, 5),)),
         ("Patterns;Days", "1+4 | 2+5;Mon-Thu", "patterns", ((1, 4),)),
+        ("Patterns", "10010 | 01001", "patterns", TWICE),
+        ("Patterns", "Mon-Wed-Fri", "patterns", ((1, 3, 5),)),
+        ("Patterns", "Mon-Fri", "patterns", ((1, 2, 3, 4, 5),)),
         ("Pattern", "striped", "info", {"Pattern": "striped"}),
         ("Frequency", "1", "info", {"Frequency": "1"}),
     ],
@@ -46,6 +49,7 @@ def test_patterns_give_a_daily_fleet_their_days():
 
 def test_several_visit_days_are_questioned():
     assert "choose one from" in warnings(**in_town("kg;Visit days", "1;Mon, Thu") | WEEK)[0]
+    assert "columns of weekdays" in warnings(**in_town("kg;Mon;Tue;Wed", "1;x;;x") | WEEK)[0]
 
 
 @pytest.mark.parametrize(
@@ -54,6 +58,7 @@ def test_several_visit_days_are_questioned():
         ("Visits per week", "6", "there are 5 days"),
         ("Patterns;Visits per week", "Mon+Thu;3", "differs"),
         ("Patterns;Window", "Mon+Thu;Mon-Fri 8-17", "one place only"),
+        ("Patterns", "Mon-Thu", "could be two visits or 4"),
         ("Patterns", "Mon+Thx", "is not a weekday"),
         ("kg;Returns;Splittable", "5;1;yes", 'cannot be combined with "pickup"'),
     ],
@@ -68,6 +73,7 @@ def test_contradictions_are_refused(header, cell, cause):
     [
         ('Required skills\nA,1,2,"Tail lift"', 'Skills\nvan,"tail lift"'),
         ("Requirements\nA,1,2,tail lift", "Equipment\nvan,all"),
+        ("Vehicle requirements\nA,1,2,tail lift", "Features\nvan,tail lift"),
         ("Needs tail lift\nA,1,2,yes", "Tail lift\nvan,yes"),
         ("skill: tail lift\nA,1,2,1", "skill: tail lift\nvan,yes"),
     ],
@@ -88,3 +94,4 @@ def test_skills_that_cannot_work_are_warned_of():
 
 def test_the_number_of_compartments():
     assert read(vehicles="id,No of compartments\nvan,3\n").vehicles[0].max_compartments == 3
+    assert "max_compartments" in warnings(vehicles="id,capacity,Compartments\nvan,900,3\n")[0]

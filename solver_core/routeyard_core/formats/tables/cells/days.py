@@ -115,7 +115,21 @@ class Dates:
 
     def read_patterns(self, cell: Cell) -> list[list[int]]:
         """Lists of days to choose from, such as `Mon+Thu; Tue+Fri` or `1, 4 or 2, 5`."""
-        return [self.read_days(days) for days in _alternatives(cell)]
+        return [self._read_pattern(days) for days in _alternatives(cell)]
+
+    def _read_pattern(self, cell: Cell) -> list[int]:
+        text = plain(cell)
+        if isinstance(cell, str) and re.fullmatch("[01]{5,7}", text):  # From Monday, as in 10010.
+            weekdays = (n for n, bit in enumerate(text) if bit == "1")
+            return sorted(day for n in weekdays for day in self._days_of_weekdays(n, n))
+        if re.fullmatch(r"[a-z]+( ?- ?[a-z]+){2,}", text) and "feira" not in text:
+            return self.read_days(text.replace("-", ","))
+        days = self.read_days(cell)
+        if (ends := re.fullmatch(r"(\w+) ?- ?(\w+)", text)) and 2 < len(days) < 5:
+            first, last = ends.groups()
+            cause = f"{shown(cell)} could be two visits or {len(days)}."
+            raise ValueError(f'{cause} Write "{first}+{last}" or "{first} to {last}".')
+        return days
 
     def read_day(self, text: str) -> int:
         if numbered := re.fullmatch(r"(?:day ?)?(\d{1,9})", text):

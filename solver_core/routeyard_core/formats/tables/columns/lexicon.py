@@ -55,7 +55,8 @@ _TERMS = {
     "pickup": "pick collect collection return backhaul recogida recoleccion retiro devolucion"
     " collecte enlevement ramassage ramasse retour abholung abhol retoure coleta recolha"
     " regreso ruckkehr retirada devolucao ophalen ophaal afhalen afhaal"
-    " pu inbound empties recoger retirar collecter enlever ramasser leergut coletar recolher",
+    " pu inbound empties recoger retirar collecter enlever ramasser leergut coletar recolher"
+    " rucknahme",
     "kg": "kilo kilogram kilogramo kilogramme kilogramm quilo quilograma",
     "t": "ton tonne tonelada", "lb": "pound libra", "g": "gram gramo gramme gramm grama",
     "m3": "cbm kubikmeter kuub", "l": "lt ltr litre liter litro", "ft3": "cuft cft",

@@ -64,7 +64,7 @@ def _pair_pickups(
             changed = replace(column, field="pickup_dimensions", key=name or "units", scale=scale)
             orders.columns[orders.columns.index(column)] = changed
         elif is_main:
-            _question_count(orders, column, load or limit, findings)
+            _question_count(orders, column, load if asked else limit, findings)
             _change(orders, column, _scale(column, demand if demand.unit else capacity), None)
         else:
             findings.fault(

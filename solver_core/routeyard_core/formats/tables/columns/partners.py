@@ -1,8 +1,9 @@
-"""Columns that have an effect only beside another: skills, profiles, overtime and frequencies."""
+"""Columns whose meaning or effect depends on another, such as skills, profiles and overtime."""
 
 from dataclasses import replace
 
-from routeyard_core.formats.tables.cells.texts import is_flag, is_no, shown, words
+from routeyard_core.formats.tables.cells.days import is_weekday
+from routeyard_core.formats.tables.cells.texts import is_flag, is_no, plain, shown, words
 from routeyard_core.formats.tables.columns.content import is_own_name, is_quantity
 from routeyard_core.formats.tables.columns.lexicon import terms
 from routeyard_core.formats.tables.columns.meaning import MAPPED, Column
@@ -20,6 +21,8 @@ def settle_partners(orders: Table, vehicles: Table, has_profiles: bool, findings
     _pair_skills(orders, vehicles)
     _settle_overtime(vehicles, findings)
     _question_prices(orders, vehicles, findings)
+    _question_compartments(vehicles, findings)
+    _question_weekdays(orders, findings)
     if (column := vehicles.column("profile")) and not has_profiles and column.rank != MAPPED:
         vehicles.set_aside(column)
     if (column := orders.column("visits")) and {*orders.numbers(column)} <= {1}:
@@ -27,7 +30,12 @@ def settle_partners(orders: Table, vehicles: Table, has_profiles: bool, findings
 
 
 def _pair_skills(orders: Table, vehicles: Table) -> None:
-    if vehicles.has("skills") and not orders.has("skills"):
+    if (offered := vehicles.column("skills")) and not orders.has("skills"):
+        named, key = orders.column("vehicles"), vehicles.column("id")
+        if named and key and named.rank != MAPPED and "required" in terms(named.header):
+            asked = _words_in(orders, named)  # "Vehicle requirements" may be either.
+            if asked & _words_in(vehicles, offered) and not asked & _words_in(vehicles, key):
+                orders.take(named, "skills")
         for column in list(orders.spare):
             is_text = orders.cells(column) and not orders.share(column, is_flag)
             if terms(column.header) == ["required"] and is_text and column.rank != MAPPED:
@@ -36,6 +44,10 @@ def _pair_skills(orders: Table, vehicles: Table) -> None:
         own = table.column("skills")
         if own and not (other.has("skills") or own.key or is_own_name(own)):
             table.set_aside(own)
+
+
+def _words_in(table: Table, column: Column) -> set[str]:
+    return {word for cell in table.cells(column) for word in words(cell)}
 
 
 def _pair_ticks(orders: Table, vehicles: Table, findings: Findings) -> None:
@@ -94,3 +106,25 @@ def _question_prices(orders: Table, vehicles: Table, findings: Findings) -> None
                     table.choice(column, f"{field} (h)", "if it is paid for each hour"),
                     table.choice(column, f"{field} (min)", "if for each minute"),
                 )
+
+
+def _question_compartments(vehicles: Table, findings: Findings) -> None:
+    """A 3 under "Compartments" is the size of a box, but is often meant as their number."""
+    column, capacity = vehicles.column("compartments"), vehicles.column("capacity")
+    if not column or not capacity or column.rank == MAPPED or "sizes" in words(column.header):
+        return
+    sizes, most = vehicles.numbers(column), max(vehicles.numbers(capacity), default=0)
+    if sizes and len(sizes) == len(vehicles.cells(column)) and max(sizes) <= min(9, most / 50):
+        count = vehicles.choice(column, "max_compartments", "if it is how many there are")
+        findings.warn(vehicles.place(column), "is read as the size of each compartment.", count)
+
+
+def _question_weekdays(orders: Table, findings: Findings) -> None:
+    """A tick under each weekday may allow a visit or ask for one."""
+    ticked = [c for c in orders.spare if c.rank != MAPPED and is_weekday(plain(c.header))]
+    if len(ticked) > 2 and any(orders.share(column, is_flag) for column in ticked):
+        findings.warn(
+            orders.place(ticked[0]),
+            'columns of weekdays are not planned with. List the days to choose from under "Days", '
+            'or those that each get a visit under "Visit patterns".',
+        )

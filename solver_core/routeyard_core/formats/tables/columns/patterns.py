@@ -52,6 +52,8 @@ _COLLECTING = [
     *(Pattern(axis, f"end {axis}", "coordinate location") for axis in ("lat", "lon", "x", "y")),
     Pattern("origin_point", f"{_FROM}|start coordinate", "location"),
     Pattern("pickup", "pickup", f"demand quantity gross number size estimate {_MEASURES}"),
+    Pattern("pickup", "empty pallets|boxes|cases|crates|cartons|units", "quantity number"),
+    Pattern("demand", "full pallets|boxes|cases|crates|cartons|units", "quantity number"),
     Pattern("origin", _FROM, "location id code name"),
     Pattern("origin", f"{_FROM}|start location", "id code name"),
     Pattern("location", "end location", "id code name"),
@@ -62,13 +64,14 @@ _COLLECTING = [
 ]
 _DRIVING = [
     Pattern("rest_after", "rest|break driving", "max start end time duration without"),
+    Pattern("rest_after", "continuous driving", "max time duration"),
     Pattern("rest_after", "rest start"),
     Pattern("rest_duration", "rest duration|length|time"),
     Pattern("rest", "rest", "driver"),
     Pattern("break_duration", "break duration|length", "time driver"),
     Pattern("break_end", "break end", f"{_WHEN} start driver"),
     Pattern("break_start", "break start", f"{_WHEN} driver"),
-    Pattern("breaks", "break", f"{_WHEN} driver"),
+    Pattern("breaks", "break", f"{_WHEN} driver between"),
     Pattern("time_cost", "cost|pay|money h|hourly", f"{_RATE} driver time variable shift"),
     Pattern("time_cost", "cost|pay|money per min", "driver time variable shift"),
     Pattern("overtime_after", "overtime start|threshold|beyond", "time h duration"),
@@ -142,7 +145,7 @@ PATTERNS: dict[str, list[Pattern]] = {
         Pattern("products", "product", "allowed type"),
         *_DRIVING,
         Pattern("max_compartments", "compartment max|number|quantity"),
-        Pattern("skills", "skill", "driver"),
+        Pattern("skills", "skill|features", "driver"),
         Pattern("profile", "profile", "trip routing travel driving type name"),
     ],
     "depots": [

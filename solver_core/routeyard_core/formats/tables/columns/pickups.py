@@ -53,6 +53,7 @@ def settle_pickups(
     if direction := orders.column("direction"):
         _find_shipments(orders, direction, findings)
     _question_ticks(orders, findings)
+    _settle_deliveries(orders, findings)
     for column in [c for c in orders.columns if c.field.startswith("origin_")]:
         if not has_origins(orders) and orders.cells(column):
             own = _own_field(column)
@@ -182,6 +183,20 @@ def _question_ticks(orders: Table, findings: Findings) -> None:
     elif orders.has("demand") and not orders.has("direction"):
         marks = orders.choice(column, "direction", "if 1 means that the row's load is collected")
         findings.warn(orders.place(column), "is read as a quantity of 1 to collect.", marks)
+
+
+def _settle_deliveries(orders: Table, findings: Findings) -> None:
+    """What plainer headers mean beside those of pickups."""
+    if orders.has("pickup") and not orders.has("demand"):
+        for column in (c for c in orders.spare if c.rank != MAPPED):
+            if {*terms(column.header)} == {"delivery"} and orders.share(column, is_quantity) == 1:
+                orders.take(column, "demand")
+                break
+    opening = orders.column("window_start")
+    is_timed = orders.has("origin_start") or orders.has("origin_windows")
+    if opening and "ready" in words(opening.header) and has_origins(orders) and not is_timed:
+        at_origin = orders.choice(opening, "origin_start", "if the goods are ready then")
+        findings.warn(orders.place(opening), "is read as the earliest delivery.", at_origin)
 
 
 def screen_pickups(orders: Table, column: Column, findings: Findings) -> bool:

@@ -139,7 +139,7 @@ def _suspicion(table: Table, column: Column) -> tuple[str, list[Choice]] | None:
     spoken, kind = set(terms(column.header)), table.kind
 
     def offer(*meanings: tuple[str, str]) -> list[Choice]:
-        known = ((field, text) for field, text in meanings if field in FIELDS[kind])
+        known = ((field, text) for field, text in meanings if field.split()[0] in FIELDS[kind])
         return [table.choice(column, field, text) for field, text in known]
 
     if _may_be_service_time(table, column, spoken):
@@ -178,6 +178,7 @@ def _suspicion(table: Table, column: Column) -> tuple[str, list[Choice]] | None:
             ("service_time", "the minutes at the stop"),
             *[("setup_time", "the minutes for each loading")] * (kind == "depots"),
             *[("origin_service_time", "the minutes at the origin")] * has_origins(table),
+            *[("overtime_after (h)", "when overtime starts")] * ("overtime" in spoken),
             ("max_duration", "the longest route"),
             ("window_end", "the latest time"),
             ("window_start", "the earliest time"),
@@ -190,6 +191,7 @@ def _suspicion(table: Table, column: Column) -> tuple[str, list[Choice]] | None:
     ):
         return "a load or a count", offer(
             ("demand", "the order's load"),
+            *[("pickup", "what is collected at the stop")] * table.has("demand"),
             ("capacity", "the most that a trip carries"),
             ("count", "how many vehicles there are"),
             ("stock", "the most that all trips take"),

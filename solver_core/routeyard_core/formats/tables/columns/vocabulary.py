@@ -158,13 +158,18 @@ FIELDS: dict[str, dict[str, Field]] = {
         ),
         "release": Field("time", "release time"),
         "setup_time": _maybe("duration", "setup, parking time, parking"),
-        "max_lateness": _maybe("duration", "max late, late tolerance, grace, grace period"),
+        "max_lateness": _maybe(
+            "duration",
+            "max late, late allowed, allowed late, tolerance, late tolerance, grace, grace period",
+        ),
         "lateness_cost": Field("rate"),
         "splittable": _maybe("split"),
         "min_split": _maybe("load"),
         "skills": _maybe("skills"),
         **_ORIGIN,
-        "max_ride_time": _maybe("duration", "max time on board, max time aboard"),
+        "max_ride_time": _maybe(
+            "duration", "max time on board, max time aboard, max time in vehicle"
+        ),
         "depot": Field("name", by_name=False),
         "depot_lat": Field("degrees", by_name=False),
         "depot_lon": Field("degrees", by_name=False),
