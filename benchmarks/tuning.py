@@ -20,7 +20,7 @@ import tomli_w
 import routeyard
 from benchmarks.common import print_table, report_progress
 from benchmarks.results_folders import read_summary, run_command
-from routeyard_core.generate import KINDS, generate
+from routeyard_core.generate import PAPERS_KINDS, generate
 
 
 def _write_campaign(
@@ -28,7 +28,7 @@ def _write_campaign(
 ) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     for role, seed in (("train", 11), ("train", 12), ("test", 21)):
-        for kind in KINDS:
+        for kind in PAPERS_KINDS:
             for orders in sizes:
                 path = folder / f"{role}-{kind}-{orders}-{seed}.json"
                 routeyard.write(generate(kind, orders, seed), path)

@@ -2,6 +2,7 @@ import pytest
 
 import routeyard
 from routeyard_core.generate import KINDS
+from routeyard_core.model.features import features_used
 from tests.support import ROOT
 
 every_kind = pytest.mark.parametrize("kind", KINDS)
@@ -27,6 +28,18 @@ def test_required_orders_fit_and_most_others_too(kind, orders, seed):
     scarce_by_design = kind in ("relief", "refill")
     assert plan.feasible
     assert len(plan.unserved) <= orders * (0.7 if scarce_by_design else 0.2)
+
+
+def test_the_examples_of_real_fleets_use_their_rules():
+    courier, week = (
+        routeyard.read(ROOT / "instances" / f"{n}.json") for n in ("courier", "periodic")
+    )
+    assert (courier, week) == (
+        routeyard.generate("courier", 60),
+        routeyard.generate("periodic", 80),
+    )
+    assert {"orders.origin", "orders.pickup", "vehicles.breaks"} <= set(features_used(courier))
+    assert {len(order.patterns[0]) for order in week.orders} == {1, 2, 3, 5}
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("instances/*.json")), ids=lambda path: path.stem)

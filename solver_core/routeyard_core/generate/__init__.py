@@ -1,4 +1,4 @@
-"""Made-up problems of any size, each kind after one of the five papers."""
+"""Made-up problems of any size, after each of the five papers and two kinds of real fleet."""
 
 import random
 from importlib import import_module
@@ -10,11 +10,15 @@ from routeyard_core.errors import InputError
 if TYPE_CHECKING:
     from routeyard_core.model import Problem
 
-KINDS = ("dairy", "refill", "relief", "weekly", "replenishment")
+PAPERS_KINDS = ("dairy", "refill", "relief", "weekly", "replenishment")
+KINDS = (*PAPERS_KINDS, "courier", "periodic")
 
 
 def generate(kind: str, orders: int = 100, seed: int = 1) -> "Problem":
-    """A dairy, refill, relief, weekly or replenishment problem. Equal arguments, equal problem."""
+    """A dairy, refill, relief, weekly, replenishment, courier or periodic problem.
+
+    Equal arguments give an equal problem.
+    """
     from routeyard_core.model import Problem
     from routeyard_core.model.base import suggest
     from routeyard_core.model.limits import MOST_ORDERS

@@ -139,7 +139,7 @@ def test_workbooks_in_a_folder_beside_an_exported_plan(tmp_path):
 
 @pytest.mark.parametrize(
     ("document", "tool"),
-    [({"vehicles": [], "shipments": []}, "VROOM"), ({"code": "Ok", "durations": [[0]]}, "OSRM")],
+    [({"code": 0, "summary": {}}, "VROOM"), ({"code": "Ok", "durations": [[0]]}, "OSRM")],
 )
 def test_other_tools_json_is_named(tmp_path, document, tool):
     (tmp_path / "other.json").write_text(json.dumps(document))
