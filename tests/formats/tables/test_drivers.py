@@ -134,6 +134,12 @@ def test_words_with_other_uses_stay_info(header, cell):
     assert van(header, cell).info == {header: cell}
 
 
+def test_a_unit_for_the_shifts_does_not_make_a_break_last_30_hours():
+    files = fleet("Break window|Break duration", "12-14|30") | {"toml": 'time_unit = "hours"'}
+    assert breaks_of(read(**files).vehicles[0]) == [((720, 840), 30)]
+    assert "is read as minutes" in warnings(**files)[0]
+
+
 def test_settings_give_a_fleet_with_no_table_its_breaks():
     toml = 'breaks = "30 min, 11:30-13:30"\nrest = "45 min after 4.5 h"'
     [vehicle] = read(toml=toml, **ON_THE_GLOBE | {"vehicles": None}).vehicles

@@ -140,6 +140,11 @@ def test_a_ready_time_beside_an_origin_is_questioned():
     assert read(toml=line, **files).orders[0].origin.windows[0][0] == 480
 
 
+def test_from_and_to_at_any_time_are_no_places():
+    files = {"orders": "id,From,To\nA,anytime,-\n", "depots": "id\nD\n", "distances": "0,1\n1,0\n"}
+    assert read(**files).orders[0].location == "A"
+
+
 def test_an_origin_that_is_no_place_stays_info():
     assert read(**in_town("Origin", "Spain")).orders[0].info == {"Origin": "Spain"}
 

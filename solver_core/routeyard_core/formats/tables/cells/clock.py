@@ -211,6 +211,10 @@ def is_clock(cell: Cell) -> bool:
     return not is_date(cell) and bool(_clock_in(_spelt_out(plain(cell))))
 
 
+def is_any_time(cell: Cell) -> bool:
+    return bool(_ANY_TIME.fullmatch(plain(cell)))
+
+
 def is_span(cell: Cell, *, on_clock: bool = False) -> bool:
     """Whether a cell holds spans. With `on_clock`, `9-12` does not count: it may be a range."""
     try:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from routeyard_core.formats.tables.cells.clock import is_clock, is_span
+from routeyard_core.formats.tables.cells.clock import is_any_time, is_clock, is_span
 from routeyard_core.formats.tables.cells.days import is_date, is_days, is_patterns
 from routeyard_core.formats.tables.cells.pauses import is_pause, is_rest
 from routeyard_core.formats.tables.cells.points import is_point
@@ -118,14 +118,8 @@ def _is_plausible(table: Table, column: Column) -> bool:
         return words(column.header) != ["pattern"] or bool(
             table.share(column, lambda cell: is_patterns(cell) and not is_quantity(cell))
         )
-    if column.field == "pickup" and not column.key and terms(column.header)[-1] in _NAMING:
-        return False  # "Return number", unlike "Number of returns".
     if column.field == "pickup":
-        return bool(
-            table.share(column, lambda c: is_quantity(c) or re.search(r"[:=] ?\d", str(c)))
-        ) and not (
-            table.share(column, lambda c: is_clock(c) or is_span(c, on_clock=True) or is_date(c))
-        )
+        return _is_pickup_load(table, column)
     if reading == "rate":
         return bool(table.share(column, lambda cell: re.search(r"\d", str(cell))))
     if reading == "degrees" and {"breite", "lange", "breedte", "lengte"} & {*words(column.header)}:
@@ -133,6 +127,14 @@ def _is_plausible(table: Table, column: Column) -> bool:
     if reading in _NUMERIC and column.field != "priority":
         return table.share(column, lambda cell: re.match(r"[+-]?[.,]?\d|pt\d", folded(cell))) > 0
     return True
+
+
+def _is_pickup_load(table: Table, column: Column) -> bool:
+    if not column.key and terms(column.header)[-1] in _NAMING:
+        return False  # "Return number", unlike "Number of returns".
+    if table.share(column, lambda c: is_clock(c) or is_span(c, on_clock=True) or is_date(c)):
+        return False
+    return table.share(column, lambda c: is_quantity(c) or re.search(r"[:=] ?\d", str(c))) > 0
 
 
 def _may_be_money(table: Table, column: Column) -> bool:
@@ -170,9 +172,7 @@ def _settled_collection(table: Table, column: Column) -> Column | None:
 
 def _settled_pause(table: Table, column: Column) -> Column | None:
     """A driver's "Lunch" may say when it is, how long it lasts, or both."""
-    if not table.share(
-        column, lambda cell: re.search(r"\d|noon", folded(cell)) and not is_no(cell)
-    ):
+    if not table.share(column, lambda c: re.search(r"\d|noon", folded(c)) and not is_no(c)):
         return None if _is_tentative(table, column) else column
     at_daytime = table.share(column, _is_daytime) > _MOSTLY
     if column.field == "rest_after":
@@ -234,7 +234,7 @@ def _settled_time(table: Table, column: Column, findings: Findings) -> Column | 
         if "day" in spoken and "start" in spoken and table.share(column, _is_weekdays):
             return replace(column, field="days")  # Such as "Öffnungstage".
         is_text = not table.share(column, lambda c: is_clock(c) or is_date(c) or is_quantity(c))
-        if is_text and table.kind == "orders" and _is_leg(table) and column.rank < BY_TERMS:
+        if is_text and column.rank < BY_TERMS and _is_end_of_leg(table, column):
             return replace(column, field="origin" if column.field == "window_start" else "location")
         return None if is_text and column.rank >= BY_TERMS else column
     if column.field == whole and not spans:
@@ -247,10 +247,13 @@ def _settled_time(table: Table, column: Column, findings: Findings) -> Column | 
     return column
 
 
-def _is_leg(table: Table) -> bool:
-    """Whether "From" and "To" are the only places that the rows have."""
+def _is_end_of_leg(table: Table, column: Column) -> bool:
+    """Whether a column is the "From" or the "To" that are the only places of the orders."""
+    if table.kind != "orders" or any(map(table.has, ("lat", "x", "point"))):
+        return False
     headers = {folded(cell) for cell in table.header.cells}
-    return headers >= {"from", "to"} and not any(map(table.has, ("lat", "x", "point")))
+    is_named = folded(column.header) in {"from", "to"} <= headers
+    return is_named and table.share(column, is_any_time) < 1
 
 
 def _settled_visit_days(table: Table, column: Column, findings: Findings) -> Column | None:

@@ -1,5 +1,6 @@
 """The lengths of time in the rows: at a stop, at a loading, of a break, and the limits."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from statistics import median
 
@@ -12,7 +13,8 @@ from routeyard_core.formats.tables.settings import Settings
 
 _AT_STOPS = ("service_time", "setup_time", "origin_service_time", "origin_setup_time")
 _OF_ROUTES = ("max_duration", "max_driving_time")
-_LARGEST_IN_HOURS = {"break_duration": 2, "rest_duration": 2, "max_lateness": 2, "max_ride_time": 8}
+_SHORT = ("break_duration", "rest_duration", "max_lateness")
+_LARGEST_IN_HOURS = dict.fromkeys(_SHORT, 2) | {"max_ride_time": 8}
 """A bare number up to this may be hours. For the other lengths it is 24."""
 _HOURS_TOO_MANY_FOR_A_STOP = 5
 _SECONDS_TOO_FEW_FOR_A_STOP = 30
@@ -31,16 +33,19 @@ def settle_durations(
         if length.form == "number" and length.value > 0 and not column.unit
     ]
     general = settings.values.get("duration_unit") or settings.values.get("time_unit", "minutes")
-    at_stops = general
+    units: dict[str, str] = {}
     if "duration_unit" not in settings.values and on_clock and not settings.is_exact:
-        at_stops = _unit_at_stops([b for b in bare if b[1].field in _AT_STOPS], general, findings)
-        if "time_unit" not in settings.values:
-            _refuse_hours([b for b in bare if b[1].field in _OF_ROUTES], findings)
-            for name in dict.fromkeys(b[1].field for b in bare):
-                if name not in (*_AT_STOPS, *_OF_ROUTES):
-                    _refuse_hours([b for b in bare if b[1].field == name], findings)
+        groups = defaultdict(list)
+        for found in bare:
+            name = found[1].field
+            groups[next((g for g in (_AT_STOPS, _OF_ROUTES) if name in g), (name,))].append(found)
+        for names, group in groups.items():
+            if names != _AT_STOPS and "time_unit" not in settings.values:
+                _refuse_hours(group, findings)
+            elif names == _AT_STOPS or names[0] in _SHORT:
+                units |= dict.fromkeys(names, _unit_at_stops(group, general, findings))
     for record, column, length in lengths:
-        unit = at_stops if column.field in _AT_STOPS else general
+        unit = units.get(column.field, general)
         scale = column.scale if column.unit else TIME_UNITS[unit]
         if length.form == "date" or length.half:
             record.spoilt.add(column.field)
@@ -59,8 +64,6 @@ def settle_durations(
 
 def _unit_at_stops(bare: Sequence[_Length], stated: str, findings: Findings) -> str:
     """`time_unit` is often set for the windows or the matrix alone."""
-    if not bare:
-        return stated
     values = [length.value for *_, length in bare]
     record, column, _ = bare[0]
     place, typical = record.table.place(column), median(values)
@@ -80,8 +83,6 @@ def _unit_at_stops(bare: Sequence[_Length], stated: str, findings: Findings) -> 
 
 
 def _refuse_hours(limits: Sequence[_Length], findings: Findings) -> None:
-    if not limits:
-        return
     record, column, length = limits[0]
     if max(one.value for *_, one in limits) <= _LARGEST_IN_HOURS.get(column.field, 24):
         findings.fault(

@@ -48,10 +48,7 @@ def take_depot(
     if len({tuple(row.values.get(axis) for axis in axes) for row in rows}) == 1:
         findings.note(rows[0].place(), "is the depot, and not an order.")
         return [_as_depot(rows[0])]
-    if source and given is None and not rows:
-        findings.note(orders[0].table.grid.place, "the depot is where all orders come from.")
-        return [Record(table, 0, {"id": _free_id(orders), **source})]
-    if (origin := _sole_origin(orders)) and given is None and not rows:
+    if (origin := source or _sole_origin(orders)) and given is None and not rows:
         findings.note(orders[0].table.grid.place, "the depot is where all orders come from.")
         return [Record(table, 0, {"id": _free_id(orders), **origin})]
     fleet = [vehicle.values for vehicle in records["vehicles"]]
@@ -96,7 +93,7 @@ def _sole_origin(orders: list[Record]) -> dict[str, float]:
 
 def _are_shipments(orders: list[Record]) -> bool:
     """Whether each row is a shipment, or one of its two ends."""
-    ids = Counter(order.values.get("id") for order in orders if "direction" in order.values)
+    ids = Counter(order.values.get("id") for order in orders if order.table.has("direction"))
     marks = {"origin", "origin_lat", "origin_x", "shipment"}
     return all(o.values.keys() & marks or ids[o.values.get("id")] == 2 for o in orders)
 

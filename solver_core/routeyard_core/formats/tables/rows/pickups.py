@@ -18,7 +18,7 @@ def settle_directions(orders: list[Record], is_exact: bool, findings: Findings) 
     """Turns the loads of pickup rows into pickups, and joins the two rows of a shipment."""
     groups: dict[str, list[Record]] = defaultdict(list)
     for order in orders:
-        if "direction" in order.values or "shipment" in order.values:
+        if order.table.has("direction") or "shipment" in order.values:
             link = order.values.pop("shipment", None)
             groups[f"id {order.values['id']}" if link is None else f"link {link}"].append(order)
     joined, at_one_place = set(), []
@@ -69,9 +69,7 @@ def _collect(order: Record, findings: Findings) -> bool:
     if direction not in (PICKUP, BOTH) or _has_origin(order) or not delivers:
         return False
     if direction == BOTH and not collects:
-        cause = (
-            'is both a delivery and a pickup, with one load. Add a column "Pickup" for the other.'
-        )
+        cause = 'is both a delivery and a pickup, with one load. Add a column "Pickup".'
         findings.fault(order.place("direction"), cause)
     elif direction == PICKUP and _has(order, "pickup") and _has(order, "demand"):
         findings.fault(order.place("direction"), "is a pickup, but has a load to deliver as well.")
@@ -101,23 +99,20 @@ def _join(pickup: Record, delivery: Record, findings: Findings) -> None:
         elif info.get(label) != text:
             info[f"Pickup {label}"] = text
     for load, collected in _LOADS.items():
-        amount = source.pop(collected) if _has(pickup, collected) else source.get(load)
-        source.pop(load, None)
+        amount = next((source[name] for name in (collected, load) if _has(pickup, name)), None)
+        for name in (collected, load):
+            source.pop(name, None)
         if isinstance(amount, float) and values.get(load) == -amount:  # Signed, as Li and Lim do.
             values[load] = amount = abs(amount)
         if amount and not _has(delivery, load):
             values[load] = amount
         elif amount and amount != values[load]:
-            cause = (
-                f"differs from that of its pickup in row {pickup.row}. A shipment travels whole."
-            )
+            cause = f"differs from that of its pickup in row {pickup.row}. Make them agree."
             findings.fault(delivery.place(load), cause)
     if source.pop("breaks", None):
         findings.fault(pickup.place("breaks"), "cannot be kept at an origin. Give it two windows.")
     add_row(delivery, pickup, findings)
-    text = (
-        "a pickup and a delivery that share their id are one shipment, from the one to the other."
-    )
+    text = "a pickup and a delivery elsewhere that share an id are one shipment."
     findings.note(delivery.table.grid.place, text)
 
 
