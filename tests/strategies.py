@@ -25,19 +25,11 @@ _FIRST_RULES = (
 _ADDED_RULES = ("max_stops", "incompatible")
 FLEET_RULES = tuple(ADDERS)
 RULES = (*_FIRST_RULES, *_ADDED_RULES, *FLEET_RULES)
-NOT_SEARCHED = (
-    *("no_depots", "profiles", "no_roads", "skills", "pickups", "deliveries_first", "shipments"),
-    *("patterns", "splittable", "ride_times", "setups", "lateness", "pay", "driver_breaks"),
-    *("rests", "max_compartments", "driving_time", "longest_route"),
-)
-"""The rules that `search/unsupported.py` refuses. No seed picks them unless a test says so."""
 NOT_EXACT = ("shipments", "patterns", "splittable", "driver_breaks", "rests")
 """The rules that the exact model refuses."""
 
 
-def random_problem(
-    seed, orders=8, *, vehicles=None, rules=None, without=NOT_SEARCHED, also=()
-) -> Problem:
+def random_problem(seed, orders=8, *, vehicles=None, rules=None, without=(), also=()) -> Problem:
     """A problem with this many orders and at most `vehicles` vehicles.
 
     `rules` names the members of `RULES` to use; by default the seed picks them, from all that are

@@ -223,11 +223,17 @@ class _BruteForce:
                     if depot or not trips:
                         trips.append((depot, []))
                     trips[-1][1].append(stop)
-                if all(self.keeps_shipments_together(own) for _, own in trips):
+                if all(self.is_a_trip(own) for _, own in trips):
                     yield tuple((depot, [self.call(*s) for s in own]) for depot, own in trips)
 
-    def keeps_shipments_together(self, stops):
-        """An order's collections and deliveries pair off in turn, as `check` reads them."""
+    def is_a_trip(self, stops):
+        """An order's collections and deliveries pair off in turn, as `check` reads them.
+
+        Like the search, it gives a split order one stop on a trip: a second could only serve as
+        a way round.
+        """
+        if len(split := [stop for stop in stops if stop[0].products is None]) > len(set(split)):
+            return False
         aboard = []
         for visit, origin in stops:
             if origin:

@@ -8,6 +8,8 @@ from routeyard_core.check import check, finish, schedule
 from routeyard_core.check.violations import Code
 from routeyard_core.errors import RouteyardError
 from routeyard_core.model import Plan
+from tests.check import test_fleet_rules
+from tests.check.support import codes, edited
 from tests.tiny import on_a_line, plan_of, route_of
 
 DOCK = {"id": "M", "rate": 2}
@@ -19,19 +21,6 @@ def two_stops(a=None, b=None, van=None, depot=None, **fields):
     a = {"at": 10, "demand": {"x": 4}, "service_time": 2} | (a or {})
     b = {"at": 20, "demand": {"y": 6}, "service_time": 2} | (b or {})
     return on_a_line({"a": a, "b": b}, van=van, depot={"docks": [DOCK]} | (depot or {}), **fields)
-
-
-def codes(problem, plan):
-    return {violation.code for violation in check(problem, plan).violations}
-
-
-def edited(plan, path, value):
-    document = node = plan.to_dict()
-    *steps, last = (int(step) if step.isdigit() else step for step in path.split("."))
-    for step in steps:
-        node = node[step]
-    node[last] = value
-    return Plan.from_dict(document)
 
 
 # The code, a problem that depends on a setting, a setting that is kept, and one that is broken.
@@ -142,7 +131,8 @@ def test_an_edited_plan(code, path, value):
 
 def test_every_code_is_shown_to_occur():
     below = {"duplicate_route", "route_overlap", "dock_overlap", "priority_fulfilment"}
-    assert {case[0] for case in (*LIMITS, *EDITS)} | below == set(get_args(Code))
+    cases = (*LIMITS, *EDITS, *test_fleet_rules.LIMITS, *test_fleet_rules.EDITS)
+    assert {case[0] for case in cases} | below | {"split", "pattern"} == set(get_args(Code))
 
 
 def test_a_vehicle_drives_one_route_in_a_shift():

@@ -10,7 +10,7 @@ from routeyard_core.exact.formulation import Formulation
 from routeyard_core.exact.highs import Limits, minimise
 from routeyard_core.formats import read
 from tests.brute_force import brute_force, longest_sequences
-from tests.strategies import FLEET_RULES, NOT_EXACT, NOT_SEARCHED, random_problem
+from tests.strategies import FLEET_RULES, NOT_EXACT, random_problem
 from tests.support import ROOT
 from tests.tiny import on_a_line, route_of, searched
 
@@ -42,7 +42,7 @@ def test_it_improves_a_start_and_keeps_its_record():
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_model_admits_the_plans_of_the_search(seed):
-    problem = random_problem(seed, 8, without=(*NOT_SEARCHED, *NOT_EXACT))
+    problem = random_problem(seed, 8, without=NOT_EXACT)
     plan = searched(problem, 5).best_plan()
     model = Formulation(problem)
     result = minimise(model.program, model.levels[1], Limits(), fixed=model.arcs_of(plan.routes))

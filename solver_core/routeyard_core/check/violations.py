@@ -119,7 +119,7 @@ def place_of(index: int, route: Route, trip: int | None = None, stop: int | None
 
 
 def later(time: float, limit: float, tolerance: float = TIME_TOLERANCE) -> bool:
-    return time - limit > tolerance + 1e-9 + 1e-15 * abs(time)
+    return time * (1 - 1e-15) - limit > tolerance + 1e-9  # Either may be infinite.
 
 
 def exceeds(amount: float, limit: float) -> bool:
