@@ -101,6 +101,8 @@ class Features(Constant):
     """Two gaps that a shipment's load and windows allow need no other test, and cost no more."""
     has_pickups: bool
     """Some stop takes goods aboard."""
+    has_turns: bool
+    """A trip has two stages, and a visit can join only one of them."""
     has_rides: bool
     """Some goods may be aboard only for so long."""
     has_further_costs: bool
@@ -112,6 +114,8 @@ class Features(Constant):
     restricts_parts: bool
     has_cargo_rules: bool
     has_penalties: bool
+    penalties_linger: bool
+    """A trip may need several stops before it is rid of its penalty."""
     has_limits: bool
     has_resources: bool
     has_bookings: bool

@@ -253,11 +253,13 @@ class State(Record):
     timed_iterations: float
     """How many the time budget allows, at the rate so far; 0 until a slice has shown that."""
     stage: int
+    holds_fleet: bool
+    """The fleet has a limit for a cost, and essential visits may be out at a rising price."""
     stage_iteration: Long
     closest: float
     """In fleet minimisation: the least that has yet stood in the way of serving everything."""
     pressure: float
-    """In fleet minimisation: how much less than usual the routing cost matters."""
+    """While the fleet is held: how much less than usual the routing cost matters."""
     stage_start: float
     stage_end: float
     heat: float

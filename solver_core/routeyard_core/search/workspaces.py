@@ -109,7 +109,10 @@ def construction_for(problem: KernelProblem, parameters: Parameters) -> str:
     plain = problem.features["whole_types"] == 1 and not any(
         problem.features[name] for name in unseen_by_savings
     )
-    return "savings" if plain else "greedy"
+    has_backhauls = problem.features["has_turns"] and not any(
+        problem.features[name] for name in ("timed", "has_optional", "mixed_fleet", "has_followers")
+    )
+    return "savings" if plain or has_backhauls else "greedy"
 
 
 def seed_bits(seed: int) -> int:

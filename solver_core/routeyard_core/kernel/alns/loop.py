@@ -29,17 +29,18 @@ from routeyard_core.kernel.operators import (
 )
 from routeyard_core.kernel.randomness import happens, uniform
 from routeyard_core.kernel.repair.greedy import insert_in_sequence
-from routeyard_core.kernel.repair.pending import retry_unserved, sequence_pending
+from routeyard_core.kernel.repair.pending import put_hardest_first, retry_unserved, sequence_pending
 from routeyard_core.kernel.repair.regret import insert_by_urgency
 from routeyard_core.kernel.solution.changes import book_touched, touched_are_feasible
 from routeyard_core.kernel.solution.costs import cost_change
 from routeyard_core.kernel.solution.journal import begin_move, undo
 from routeyard_core.kernel.solution.totals import tally_afresh
-from routeyard_core.kernel.state import Outcome, Stage
+from routeyard_core.kernel.state import Outcome
 from routeyard_core.kernel.workspace import Workspace
 
 _ITERATION_OVERHEAD = 60
 _PATTERN_KEEPING_RATE = 0.5
+_HARDEST_FIRST_RATE = 0.8
 _STAGE_INTERVAL = 16
 _RECOUNT_INTERVAL = 8192
 
@@ -57,6 +58,8 @@ def iterate(w: Workspace) -> None:
     if w.wheels[REMOVALS].selected != Remove.RELINK:  # That one leaves no room to reshape in.
         reshape(w, operator)
     sequence_pending(w, select(w, SEQUENCES))
+    if w.state.holds_fleet and happens(w, _HARDEST_FIRST_RATE):
+        put_hardest_first(w)
     outcome = Outcome.REJECTED.value
     if repair(w):
         improve(w)
@@ -103,7 +106,7 @@ def improve(w: Workspace) -> None:
 def end_iteration(w: Workspace) -> None:
     """What is due between iterations."""
     state = w.state
-    if state.stage == Stage.FLEET_MINIMISATION:
+    if state.holds_fleet:
         count_absences(w)
     state.iteration += 1
     state.feasible_iterations += int(state.penalised_routes == state.late_routes)

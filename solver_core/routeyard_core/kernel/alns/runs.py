@@ -33,7 +33,7 @@ def time_run(w: Workspace, kind: int, end: float, iterations: float, heat: float
 def begin_from(w: Workspace, parent: int) -> None:
     """Loads a member, and opens the move that will change it."""
     w.state.stage, w.state.fleet_limit, w.state.prize_boost = Stage.ANNEAL, NEVER, 1.0
-    w.state.allows_lateness, w.state.overload = False, 0.0
+    w.state.allows_lateness, w.state.overload, w.state.holds_fleet = False, 0.0, False
     clear_focus(w)
     load_member(w, parent)
     run = w.run

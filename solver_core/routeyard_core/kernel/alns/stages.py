@@ -2,6 +2,7 @@
 
 from routeyard_core.kernel.alns.fleet_minimisation import (
     comes_closer,
+    forget_absences,
     lacks_visits,
     retire_vehicle,
     serves_all_it_can,
@@ -80,6 +81,22 @@ def enter(w: Workspace, stage: int, end: float) -> None:
     needs_lateness = features.has_shortcuts and stage != Stage.QUENCH
     state.allows_lateness = needs_lateness or (soft and may_be_late(w))
     state.overload = _OVERLOAD * features.typical_quantity * (soft and may_overload(w))
+    state.holds_fleet = stage == Stage.FLEET_MINIMISATION
+    if stage == Stage.ANNEAL and not soft and may_hold_fleet(w):
+        state.holds_fleet, state.fleet_limit = True, state.fleet_cost * (1.0 + 1e-9)
+        forget_absences(w)
+
+
+@kernel
+def may_hold_fleet(w: Workspace) -> bool:
+    """On the least fleet few moves find every visit a place again, so the annealing lets some wait.
+
+    Not for a stretch of a team's annealing, which must hand on its current plan.
+    """
+    features = w.features
+    is_plain = len(w.fleets) == 1 and not (features.has_loss or features.has_bookings)
+    is_whole = w.state.essential_out <= w.state.unservable
+    return features.fleet_first and features.members > 0 and is_plain and is_whole
 
 
 @kernel
@@ -88,6 +105,8 @@ def advance_stage(w: Workspace) -> bool:
     state, now = w.state, run_progress(w)
     if state.stage == Stage.FLEET_MINIMISATION:
         steer_fleet_minimisation(w, now)
+    elif state.holds_fleet and state.essential_out <= w.run.goal:
+        state.fleet_limit = state.fleet_cost * (1.0 + 1e-9)
     if now >= state.stage_end and now < 1.0:
         return_to_best(w)
         if state.stage == Stage.WARM_UP:

@@ -25,6 +25,10 @@ _REHEATING = 15.0
 """Times `squeeze_temperature`."""
 _CYCLE_COOLING = 0.05
 _OVERBOOKING_TEMPERATURE = 2.0
+_FIRST_ABSENCE, _LAST_ABSENCE = 1.3, 4.0
+"""Factors on the price of an absence, at the ends of an annealing that holds its fleet."""
+_TURN_WARMTH = 2.0
+"""On the start temperature: where trips turn is settled while it is warmer than for routing."""
 AFFORDABLE = -1.0
 """As a run's first heat: what its length allows."""
 
@@ -67,9 +71,13 @@ def set_temperature(w: Workspace) -> None:
         state.temperature = state.heat = 0.0
     else:
         span = settings.start_temperature / settings.end_temperature / math.sqrt(w.features.warmth)
+        span *= _TURN_WARMTH if w.features.has_turns else 1.0
         coldest = state.mean_arc * settings.end_temperature * w.features.warmth
         state.temperature = coldest * math.pow(span, state.heat)
         scale_losses(w)
+        if state.holds_fleet:
+            factor = _FIRST_ABSENCE * math.pow(_LAST_ABSENCE / _FIRST_ABSENCE, passed)
+            state.pressure = factor * factor
 
 
 @kernel

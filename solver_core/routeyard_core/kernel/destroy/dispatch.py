@@ -14,6 +14,7 @@ from routeyard_core.kernel.destroy.ranked import remove_related, remove_worst
 from routeyard_core.kernel.destroy.strings import remove_strings
 from routeyard_core.kernel.improve.relinking import relink
 from routeyard_core.kernel.improve.trips import pass_trips_on
+from routeyard_core.kernel.links import is_shipment
 from routeyard_core.kernel.operators import Remove
 from routeyard_core.kernel.randomness import below, happens, uniform
 from routeyard_core.kernel.solution.changes import mark_route, remove_marked
@@ -34,7 +35,7 @@ def draw_seed(w: Workspace) -> int:
     if urgent.unserved > 0 and happens(w, min(0.5, 0.25 * urgent.unserved)):
         visit = random_unserved(w, urgent)
         if deserves_try(w, visit):
-            return visit
+            return visit - 1 if is_shipment(w, visit) and happens(w, 0.5) else visit
     if w.run.focus > 0:
         return w.focus[below(w, w.run.focus)]
     if w.state.routes_used > 0 and w.features.has_loss and happens(w, 0.5):

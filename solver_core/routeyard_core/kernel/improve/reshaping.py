@@ -3,7 +3,8 @@
 Inserting one visit at a time cannot cross two routes or change a vehicle.
 """
 
-from routeyard_core.kernel.compiler.language import inlined, kernel
+from routeyard_core.kernel import hooks
+from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.improve.trips import change_depot, merge_trips, move_trip, swap_trip
 from routeyard_core.kernel.operators import Reshape
@@ -11,11 +12,14 @@ from routeyard_core.kernel.randomness import below, happens
 from routeyard_core.kernel.repair.greedy import begin_forced_scan
 from routeyard_core.kernel.repair.new_trips import try_idle_route, try_new_trips
 from routeyard_core.kernel.route.activities import trip_at
+from routeyard_core.kernel.route.insertion import allowed_gaps
 from routeyard_core.kernel.route.proposal import (
     append,
     append_reversed,
     append_tail,
+    delta_cost,
     is_feasible,
+    propose_exchange,
     propose_pair,
     propose_reversal,
     propose_tail_exchange,
@@ -29,6 +33,8 @@ from routeyard_core.kernel.solution.fleet import (
 )
 from routeyard_core.kernel.workspace import Workspace
 
+_TURN_RATE = 0.4
+
 
 @kernel
 def reshape(w: Workspace, operator: int) -> None:
@@ -41,7 +47,10 @@ def reshape(w: Workspace, operator: int) -> None:
     if route == NONE:
         return
     if operator == Reshape.TAILS:
-        cross_at_cuts(w, route, touched_route(w, route))
+        if w.features.has_turns and happens(w, _TURN_RATE):
+            cross_at_turns(w, route, touched_route(w, route))
+        else:
+            cross_at_cuts(w, route, touched_route(w, route))
     elif operator == Reshape.VEHICLE:
         change_vehicle(w, route)
     elif operator == Reshape.SPLIT:
@@ -93,6 +102,27 @@ def cross_at_cuts(w: Workspace, one: int, other: int) -> None:
         if feasible and apply_proposal(w):
             return
         turned = not turned
+
+
+@rare
+def cross_at_turns(w: Workspace, one: int, other: int) -> None:
+    """Two routes trade the stages of their trips that the seed could join, or one is reversed."""
+    first, end = stage_for_seed(w, one)
+    if other == NONE or happens(w, 0.3):
+        feasible = first < end and propose_reversal(w, one, first, end)
+    else:
+        other_first, other_end = stage_for_seed(w, other)
+        feasible = propose_exchange(w, one, first, end, other, other_first, other_end)
+    if feasible and delta_cost(w) < w.move.threshold + w.state.mean_arc:
+        apply_proposal(w)
+
+
+@kernel
+def stage_for_seed(w: Workspace, route: int) -> tuple[int, int]:
+    trip = trip_at(w, route, after_cut(w, route, w.route_status[route].cut) - 1)
+    allowed_gaps(w, route, w.move.seed)
+    first, end = hooks.trip_gaps(w, route, trip, w.move.seed)
+    return first + 1, max(first + 1, end)
 
 
 @kernel

@@ -37,7 +37,7 @@ def worth(w: Workspace, index: int) -> float:
         return math.inf if insists else w.features.missing_cost
     if visit.required or w.move.forces_optional or hooks.is_forced(w, index):
         return math.inf
-    if visit.essential and w.state.stage == Stage.FLEET_MINIMISATION:
+    if visit.essential and w.state.holds_fleet:
         return math.inf
     return visit.value * w.state.prize_boost
 
@@ -143,7 +143,7 @@ def insert_in_sequence(w: Workspace) -> bool:
 def is_fatal_loss(w: Workspace, pending: Pending) -> bool:
     """Nothing makes up for an essential visit but another, or an end to a high penalty."""
     state, visit = w.state, w.visits[pending.visit]
-    may_lose = state.stage == Stage.FLEET_MINIMISATION or w.move.strict
+    may_lose = state.holds_fleet or w.move.strict
     if may_lose or pending.was_out or not visit.essential or state.essential_out > state.unservable:
         return False
     penalties = 0.0
@@ -156,7 +156,7 @@ def is_fatal_loss(w: Workspace, pending: Pending) -> bool:
 @kernel
 def spare_cost(w: Workspace) -> float:
     """How much the insertions may cost together before the move is sure to be rejected."""
-    if not w.features.cost_only_rises:
+    if not w.features.cost_only_rises or (w.features.has_penalties and penalised_routes(w) > 0):
         return math.inf
     spare = w.move.threshold - routing_change(w)
     if w.state.overbooks:

@@ -19,7 +19,6 @@ from routeyard_core.kernel.route.schedule.screens import hours_in_shift, may_fit
 from routeyard_core.kernel.route.storage import activities_of, trips_of, vehicle_of
 from routeyard_core.kernel.route.travel import leg_from, leg_into
 from routeyard_core.kernel.solution.fleet import idle_route, opening_cost
-from routeyard_core.kernel.state import Stage
 from routeyard_core.kernel.workspace import Workspace
 
 
@@ -54,7 +53,7 @@ def try_idle_route(w: Workspace, vehicle_type: int) -> None:
     route, opening = idle_route(w, vehicle_type), opening_cost(w, vehicle_type)
     if route == NONE or w.state.fleet_cost + opening > w.state.fleet_limit:
         return
-    if w.state.stage == Stage.FLEET_MINIMISATION:  # The limit keeps the fleet small, not the price.
+    if w.state.holds_fleet:  # The limit keeps the fleet small, not the price.
         opening = 0.0
     vehicle = w.vehicle_types[vehicle_type]
     least = opening + vehicle.least_rate * w.visits[w.trial.visit].depot_distance

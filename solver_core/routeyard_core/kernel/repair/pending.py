@@ -105,3 +105,12 @@ def sequence_key(visit: Visit, sequence: int) -> float:
     if sequence == Sequence.LATEST:
         return -visit.close
     return -visit.value if sequence == Sequence.RICHEST else 0.0
+
+
+@rare
+def put_hardest_first(w: Workspace) -> None:
+    """Roughly by how often each has been out. As in guided ejection, the easy ones make way."""
+    for index in range(w.move.pending):
+        pending = w.pending[index]
+        pending.key = -(1.0 + w.visit_status[pending.visit].absences) * (1.0 + uniform(w))
+    sort_pending(w)

@@ -2,10 +2,17 @@
 
 from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.binding import implements
-from routeyard_core.kernel.compiler.language import Constant, Section, Table, accessor
+from routeyard_core.kernel.compiler.language import (
+    Constant,
+    Record,
+    Section,
+    Table,
+    accessor,
+    inlined,
+)
 from routeyard_core.kernel.route.records import Trip
 from routeyard_core.kernel.route.storage import activities_of, trips_of
-from routeyard_core.kernel.rules.source import ByVisit, Packed, Source
+from routeyard_core.kernel.rules.source import ByVisit, Packed, Scratch, Source
 from routeyard_core.kernel.workspace import Workspace
 
 
@@ -14,8 +21,17 @@ class Role(Constant):
     picks_up: bool
 
 
+class Turn(Record):
+    """Positions on a trip, or else its ends."""
+
+    last_delivery: int
+    first_pickup: int
+
+
 class Tables(Section):
     roles: Table[Role]
+    turns: Table[Turn]
+    """Route by the position of a loading."""
 
 
 own = accessor(Tables)
@@ -28,7 +44,9 @@ def pack(source: Source) -> Packed:
         (visit.order.loads_at_depot, visit.order.has_pickup and visit.partner <= 0)
         for visit in source.visits
     ]
-    return {"roles": ByVisit(roles)}
+    source.features["has_turns"] = True
+    turns = Scratch(0, per_route=source.features["activity_stride"])
+    return {"roles": ByVisit(roles), "turns": turns}
 
 
 @implements(hooks.allows_sequence)
@@ -44,14 +62,28 @@ def allows_sequence(w: Workspace, route: int) -> bool:
     return True
 
 
+@inlined
+def turn_of(w: Workspace, route: int, trip: Trip) -> Turn:
+    return own(w).turns[route * w.features.activity_stride + trip.first]
+
+
+@implements(hooks.update_cache)
+def update_cache(w: Workspace, route: int) -> None:
+    activities = activities_of(w, route)
+    for number in range(w.routes[route].trips):
+        trip = trips_of(w, route)[number]
+        turn = turn_of(w, route, trip)
+        turn.last_delivery, turn.first_pickup = trip.first, trip.end
+        for position in range(trip.end - 1, trip.first, -1):
+            role = own(w).roles[activities[position].subject]
+            turn.first_pickup = position if role.picks_up else turn.first_pickup
+            if role.delivers:  # No pickup comes before it.
+                turn.last_delivery = position
+                break
+
+
 @implements(hooks.trip_gaps)
 def trip_gaps(w: Workspace, route: int, trip: Trip, visit: int) -> tuple[int, int]:
-    activities, roles = activities_of(w, route), own(w).roles
-    first, end = trip.first, trip.end
-    for position in range(trip.end - 1, trip.first, -1):
-        role = roles[activities[position].subject]
-        if role.picks_up and roles[visit].delivers:
-            end = position
-        if role.delivers:  # No pickup comes before it.
-            return position if roles[visit].picks_up else first, end
-    return first, end
+    role, turn = own(w).roles[visit], turn_of(w, route, trip)
+    first = turn.last_delivery if role.picks_up else trip.first
+    return first, turn.first_pickup if role.delivers else trip.end

@@ -34,6 +34,10 @@ def pack(source: Source) -> Packed:
     ):
         if least > 0 and least > _most_delivered(visits, vehicle) + WIDE_TOLERANCE:
             vehicle["max_trips"] = 0
+    delivered = visits["least_quantity"][visits["least_quantity"] > 0]
+    source.features["penalties_linger"] = (
+        max(min_loads) > delivered.min(initial=np.inf) or not source.features["has_pickups"]
+    )
     return {"min_loads": min_loads} if any(min_loads) else None
 
 

@@ -11,7 +11,6 @@ from routeyard_core.kernel.route.storage import vehicle_of
 from routeyard_core.kernel.route.travel import detour_via
 from routeyard_core.kernel.solution.balance import longest_duration
 from routeyard_core.kernel.solution.journal import absence_change, saved_copy
-from routeyard_core.kernel.state import Stage
 from routeyard_core.kernel.workspace import Workspace
 
 _OVERBOOKING_FACTOR = 1e4
@@ -21,7 +20,7 @@ _OVERBOOKING_FACTOR = 1e4
 @inlined
 def absence_price(w: Workspace, visit: int) -> float:
     """What the search pays for having a visit out, beyond the objective's own loss."""
-    if w.state.stage == Stage.FLEET_MINIMISATION and w.visits[visit].essential:
+    if w.state.holds_fleet and w.visits[visit].essential:
         growth = w.settings.absence_growth * w.visit_status[visit].absences
         price = w.state.mean_arc * (w.settings.absence_price + growth) * math.sqrt(w.state.pressure)
         return price * (
@@ -33,7 +32,7 @@ def absence_price(w: Workspace, visit: int) -> float:
 @kernel
 def routing_change(w: Workspace) -> float:
     change = 0.0
-    if w.state.stage != Stage.FLEET_MINIMISATION:
+    if not w.state.holds_fleet:
         change = w.state.fleet_cost - w.move.fleet_cost_before
     for index in range(w.move.touched):
         route = w.touched[index]

@@ -152,6 +152,7 @@ class PackedProblem(KernelProblem):
             "has_pickups": any(one.changes or one.size_changes for one in self.visits),
             "has_rides": bool((details["max_ride"] < NEVER).any()),
             "strict_tiers": False,
+            "has_turns": False,
             "multi_trip": bool((vehicle_types["max_trips"] > 1).any()),
             "mixed_fleet": _is_mixed(arrays, 0.0),
             "depot_choice": _has_depot_choice(vehicle_types),
@@ -272,7 +273,7 @@ class PackedProblem(KernelProblem):
         return np.asarray(2.0 * (based & one_depot & self.places.symmetric))
 
     def _cost_only_rises(self) -> bool:
-        later_gains = ("has_loss", "has_optional", "has_penalties", "depot_choice", "has_portions")
+        later_gains = ("has_loss", "has_optional", "depot_choice", "has_portions")
         # Where vehicles only break ties, as in the parts of a week, a change saves next to nothing.
         if _is_mixed(self.arrays, NEGLIGIBLE_ARCS * self.features["typical_cost"]):
             return False
@@ -286,6 +287,9 @@ class PackedProblem(KernelProblem):
         )
         shortcuts = self.problem.travel.metric == "matrix" and len(self.visits) < _FEW_ORDERS
         shortcuts = shortcuts or self.features["has_shortcuts"]
+        odd_terms = odd_terms or (
+            self.features["has_penalties"] and self.features["penalties_linger"]
+        )
         return not (any(self.features[name] for name in later_gains) or odd_terms or shortcuts)
 
 

@@ -101,9 +101,11 @@ def measure_rooms(w: Workspace, route: int, trip: Trip) -> None:
 def trip_gaps(w: Workspace, route: int, trip: Trip, visit: int) -> tuple[int, int]:
     rooms, first, end = rooms_of(w, route), trip.first, trip.end
     brings, collects = w.visits[visit].least_quantity, w.details[visit].collects
-    while first < end and rooms[first].after < collects:
+    if rooms[end - 1].after < collects or rooms[first].before < brings:
+        return first, first
+    while rooms[first].after < collects:
         first += 1
-    while first < end and rooms[end - 1].before < brings:
+    while rooms[end - 1].before < brings:
         end -= 1
     return first, end
 
