@@ -3,6 +3,7 @@
 from random import Random
 from typing import NamedTuple
 
+from benchmarks.traps.fleet_rules import FLEET_WIDENINGS
 from benchmarks.traps.planted import PLANTINGS
 from benchmarks.traps.widenings import WIDENINGS
 from routeyard_core.check import finish, schedule
@@ -11,7 +12,8 @@ from routeyard_core.search.budget import Budget
 from routeyard_core.search.parameters import Parameters
 from routeyard_core.search.team.threads import search_on_threads
 
-KINDS = (*WIDENINGS, *PLANTINGS)
+_PAIRS = WIDENINGS | FLEET_WIDENINGS
+KINDS = (*_PAIRS, *PLANTINGS)
 
 
 class Trial(NamedTuple):
@@ -33,8 +35,8 @@ def run_trial(
     kind: str, orders: int, seed: int, budget: Budget, parameters: Parameters | None = None
 ) -> Trial:
     random, name = Random(f"{kind} {orders} {seed}"), {"name": f"{kind}-{orders}-s{seed}"}
-    if kind in WIDENINGS:
-        narrow, problem = (Problem.from_dict(one | name) for one in WIDENINGS[kind](random, orders))
+    if kind in _PAIRS:
+        narrow, problem = (Problem.from_dict(one | name) for one in _PAIRS[kind](random, orders))
         routes = search_on_threads(narrow, budget, parameters=parameters, seed=seed).routes
         # A fleet of one has no numbers in its names.
         routes = tuple(

@@ -103,6 +103,10 @@ class Features(Constant):
     """Some stop takes goods aboard."""
     has_turns: bool
     """A trip has two stages, and a visit can join only one of them."""
+    has_soft_windows: bool
+    tardiness_is_plain: bool
+    """There are soft windows, and no visit has two in one shift, so waiting never spares any."""
+    has_setups: bool
     has_rides: bool
     """Some goods may be aboard only for so long."""
     has_further_costs: bool

@@ -1,7 +1,7 @@
 """Puts the routes of a starting plan into the kernel's storage, where its first plan finds them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from routeyard_core.kernel.constants import NEVER, NONE
@@ -25,16 +25,18 @@ class GivenRoutes:
         self._depots = {depot.id: index for index, depot in enumerate(packed.problem.depots)}
         self._unplaced: dict[tuple[str, bool], list[int]] = defaultdict(list)
         """By order, and by whether they are at its origin."""
+        self._on_day: dict[int, int] = {}
         for index, visit in enumerate(packed.visits):
             if not visit.followers:
                 self._unplaced[visit.order.id, visit.partner > 0].append(index)
 
-    def store(self, routes: Iterable[Route], with_bookings: bool) -> dict[int, str]:
+    def store(self, routes: Sequence[Route], with_bookings: bool) -> dict[int, str]:
         """Returns the vehicle that each of the kernel's routes had."""
         packed, vehicle_types = self._packed, self._memory["vehicle_types"]
         fleet_of = {name: at for at, fleet in enumerate(packed.fleets) for name in fleet.names}
         type_of = {key: at for at, key in enumerate(vehicle_types[["fleet", "day"]].tolist())}
         taken: dict[int, int] = defaultdict(int)
+        self._on_day = self._match_days(routes)
         names, first = {}, PlanRows(self._memory).best
         for route in routes:
             fleet = fleet_of.get(route.vehicle, NONE)
@@ -49,6 +51,30 @@ class GivenRoutes:
             if with_bookings:
                 self._store_bookings(first + index, route)
         return names
+
+    def _match_days(self, routes: Sequence[Route]) -> dict[int, int]:
+        """By the identity of a stop of an order with patterns: the visit of its day."""
+        calls, rows = self._packed.visits, self._memory["visits"]
+        by_order = defaultdict(list)
+        for stop in (stop for route in routes for trip in route.trips for stop in trip.stops):
+            visits = self._unplaced.get((stop.order, stop.origin))
+            if visits and calls[visits[0]].day is not None:
+                by_order[stop.order, stop.origin].append(stop)
+        matched = {}
+        for key, stops in by_order.items():
+            stops.sort(key=lambda stop: stop.start)
+            by_day = {calls[visit].day: visit for visit in self._unplaced[key]}
+            # The days' hours may touch or overlap, so the stops are matched to a pattern as a whole.
+            options = [
+                [
+                    (_time_outside(rows[by_day[day]], stop.start), id(stop), by_day[day])
+                    for stop, day in zip(stops, pattern, strict=False)
+                ]
+                for pattern in calls[self._unplaced[key][0]].order.patterns
+            ]
+            best = min(options, key=lambda one: (len(stops) - len(one), sum(x[0] for x in one)))
+            matched |= {stop: visit for _, stop, visit in best}
+        return matched
 
     def _store_activities(self, row: int, route: Route) -> None:
         memory = self._memory
@@ -76,8 +102,9 @@ class GivenRoutes:
         if not unplaced:
             return
         if calls[unplaced[0]].lot is None:
-            visit = min(unplaced, key=lambda one: _time_outside(rows[one], stop.start))
-            yield visit, *_parts_at(calls[visit], stop)
+            visit = self._on_day.get(id(stop), unplaced[0])
+            if calls[visit].day is None or (id(stop) in self._on_day and visit in unplaced):
+                yield visit, *_parts_at(calls[visit], stop)
             return
         for visit in {calls[one].lot: one for one in reversed(unplaced)}.values():
             quantity = sum(stop.delivered.get(name, 0.0) for name in calls[visit].loaded)
@@ -103,7 +130,7 @@ class GivenRoutes:
 
 
 def _time_outside(visit: Any, start: float) -> float:
-    """Of the visit's hours, which tells the days of a pattern apart."""
+    """Of the visit's hours."""
     return float(max(0.0, visit["open"] - start, start - visit["close"]))
 
 

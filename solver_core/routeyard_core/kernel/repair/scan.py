@@ -2,12 +2,13 @@
 
 import math
 
-from routeyard_core.kernel.compiler.language import inlined, kernel
+from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.operators import Insert
 from routeyard_core.kernel.randomness import happens, uniform
 from routeyard_core.kernel.route.insertion import further_cost
 from routeyard_core.kernel.route.records import Insertion
+from routeyard_core.kernel.route.storage import copy_route, proposed_row
 from routeyard_core.kernel.solution.balance import longest_duration
 from routeyard_core.kernel.workspace import Workspace
 
@@ -31,7 +32,7 @@ def begin_scan(w: Workspace, visit: int, ceiling: float) -> None:
 def consider(w: Workspace, gap: int, quick_price: float, detour: float) -> None:
     """Chooses the trial, if it is feasible and the operator in use prefers it."""
     scan = w.scan
-    w.trial.gap, w.trial.price = gap, quick_price
+    w.trial.gap, w.trial.price, w.trial.is_proposed = gap, quick_price, False
     w.state.work += 6
     price = quick_price + further_cost(w, detour)
     if price >= scan.limit or happens(w, w.move.blink_rate):
@@ -45,6 +46,15 @@ def consider(w: Workspace, gap: int, quick_price: float, detour: float) -> None:
         scan.key = key
         copy_insertion(w.trial, w.chosen)
         w.chosen.price = price
+        if w.trial.is_proposed:
+            keep_proposal(w)
+
+
+@rare
+def keep_proposal(w: Workspace) -> None:
+    """So that the route need not be timed once more."""
+    copy_route(w, proposed_row(w, 0), proposed_row(w, 1))
+    w.chosen.is_proposed = True
 
 
 @inlined
@@ -52,6 +62,7 @@ def copy_insertion(source: Insertion, target: Insertion) -> None:
     target.visit, target.route, target.placement = source.visit, source.route, source.placement
     target.gap, target.last_gap, target.depot = source.gap, source.last_gap, source.depot
     target.parts, target.quantity, target.price = source.parts, source.quantity, source.price
+    target.is_proposed = False
 
 
 @kernel

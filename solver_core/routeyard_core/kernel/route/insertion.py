@@ -99,6 +99,7 @@ def further_cost_as_proposal(w: Workspace) -> float:
     if not propose_trial(w):
         return math.inf
     route, proposed = w.routes[w.trial.route], w.routes[proposed_row(w, 0)]
+    w.trial.is_proposed = w.features.has_further_costs
     cost = w.weights[DURATION] * (proposed.duration - route.duration) + w.proposal.booking_cost
     if w.features.has_further_costs:
         cost += further_time_change(

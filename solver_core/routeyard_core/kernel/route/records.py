@@ -129,6 +129,8 @@ class Insertion(Record):
     driving: float
     duration: float
     """With `driving`: the route's afterwards, as far as the cached times tell."""
+    is_proposed: bool
+    """It was judged as a proposal. For the chosen one, the second proposed row holds the result."""
 
 
 class Label(Record):
@@ -156,6 +158,11 @@ class Label(Record):
     """To drive on this leg."""
     exposure: float
     """Time spent pausing with goods aboard whose ride is limited."""
+    paused: float
+    """For breaks."""
+    next_loading: float
+    """The earliest start of the first loading that is not booked."""
+    busy_to_loading: float
     taken: int
     """The vehicle type's next break."""
     parent: int
@@ -173,6 +180,8 @@ class Labelling(Record):
     """How many have their loading booked."""
     is_flexible: bool
     """Whether it matters when the vehicle leaves."""
+    is_traced: bool
+    """Whether the timetable is wanted. If not, a label may be overwritten by its successor."""
     useful_leave: float
     """Leaving later spares no wait for any work."""
     rides: int

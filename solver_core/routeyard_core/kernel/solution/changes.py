@@ -48,7 +48,10 @@ def apply_insertion(w: Workspace) -> None:
     """The one in `w.chosen`."""
     route = w.chosen.route
     begin_edit(w, route)
-    add_visit(w, route, w.chosen)
+    if w.chosen.is_proposed:
+        copy_route(w, proposed_row(w, 1), route)
+    else:
+        add_visit(w, route, w.chosen)
     if w.features.has_followers:
         assign_linked(w)
     else:

@@ -10,7 +10,7 @@ from routeyard_core.kernel.compiler.language import Array
 from routeyard_core.kernel.constants import NEVER
 from routeyard_core.kernel.problem import Timing
 from routeyard_core.model import DriverBreak
-from routeyard_core.search.packing.hours import Window
+from routeyard_core.search.packing.hours import Window, windows_in_shift
 
 
 def breaks_in_shift(
@@ -42,17 +42,25 @@ def breaks_in_shift(
     return rows
 
 
-def choose_timings(arrays: dict[str, Array], has_bookings: bool) -> None:
+def choose_timings(arrays: dict[str, Array], features: dict[str, Any]) -> None:
     """The quickest way that heeds all of a vehicle type's rules."""
-    vehicle_types, details = arrays["vehicle_types"], arrays["details"]
-    is_soft = bool((arrays["windows"]["due"] < NEVER).any())
+    vehicle_types, is_soft = arrays["vehicle_types"], features["has_soft_windows"]
     has_breaks = vehicle_types["end_break"] > vehicle_types["first_break"]
     needs_labels = (vehicle_types["most_driving"] < NEVER) | (has_breaks & is_soft)
-    needs_labels |= (has_breaks | is_soft) & (vehicle_types["tracks_duration"] | has_bookings)
-    needs_labels |= details["setup"].any() or (details["max_ride"] < NEVER).any()
-    needs_labels |= is_soft and not arrays["visits"]["plain_hours"].all()
+    needs_labels |= (has_breaks | is_soft) & vehicle_types["tracks_duration"]
+    needs_labels |= features["has_setups"] or features["has_rides"]
+    features["tardiness_is_plain"] = is_soft and not _may_choose_window(arrays)
+    needs_labels |= is_soft and not features["tardiness_is_plain"]
     vehicle_types["timing"] = np.select(
         [needs_labels, has_breaks, np.full(len(has_breaks), is_soft)],
         [Timing.LABELS, Timing.BREAKS, Timing.SOFT_WINDOWS],
         Timing.PLAIN,
+    )
+
+
+def _may_choose_window(arrays: dict[str, Array]) -> bool:
+    """Whether a visit has two windows in one shift, so that waiting could spare it tardiness."""
+    shifts = np.unique(arrays["vehicle_types"][["open", "close"]]).tolist()
+    return any(
+        windows_in_shift(arrays["visits"], arrays["windows"], one).max() > 1 for one in shifts
     )

@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from routeyard_core.kernel.constants import NEVER
+import numpy as np
+
+from routeyard_core.kernel.compiler.language import Array
+from routeyard_core.kernel.constants import NEVER, WIDE_TOLERANCE
 from routeyard_core.model.parts import Hours
 
 
@@ -42,3 +45,12 @@ def overlap(some: Sequence[Window], others: Sequence[Window]) -> list[Window]:
         if (opens := max(one.open, other.open))
         <= (last_start := min(one.last_start, other.last_start))
     )
+
+
+def windows_in_shift(visits: Array, windows: Array, shift: tuple[float, float]) -> Array:
+    """How many each visit has."""
+    meets = (windows["open"] <= shift[1] + WIDE_TOLERANCE) & (
+        windows["last_start"] + WIDE_TOLERANCE >= shift[0]
+    )
+    met = np.concatenate(([0], np.cumsum(meets)))
+    return np.asarray(met[visits["end_window"]] - met[visits["first_window"]])

@@ -90,7 +90,7 @@ class PackedProblem(KernelProblem):
                 self.by_visit.append(name)
             else:
                 self.arrays[name] = as_field(name, values)
-        choose_timings(self.arrays, self.features["has_bookings"])
+        choose_timings(self.arrays, self.features)
         self.features |= self._further_features()
         self.features |= self._derived_features()
 
@@ -150,6 +150,8 @@ class PackedProblem(KernelProblem):
             "has_portions": bool(details["whole"].any()),
             "has_shipments": bool(details["partner"].any()),
             "has_pickups": any(one.changes or one.size_changes for one in self.visits),
+            "has_soft_windows": bool((arrays["windows"]["due"] < NEVER).any()),
+            "has_setups": bool(details["setup"].any()),
             "has_rides": bool((details["max_ride"] < NEVER).any()),
             "strict_tiers": False,
             "has_turns": False,

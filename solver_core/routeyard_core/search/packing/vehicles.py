@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from routeyard_core.kernel.compiler.language import Array
-from routeyard_core.kernel.constants import NEVER, TOLERANCE, WIDE_TOLERANCE
+from routeyard_core.kernel.constants import NEVER, TOLERANCE
 from routeyard_core.kernel.rules.source import limit_of
 from routeyard_core.model import Problem
 from routeyard_core.search.memory import table
 from routeyard_core.search.packing.drivers import breaks_in_shift
 from routeyard_core.search.packing.fleets import VehicleGroup
-from routeyard_core.search.packing.hours import Window
+from routeyard_core.search.packing.hours import Window, windows_in_shift
 from routeyard_core.search.packing.places import Places
 
 _MOST_ACTIVITIES = 4_000_000
@@ -85,14 +85,8 @@ def match_shifts(visits: Array, windows: Array, vehicle_types: Array) -> None:
     """Sets the bits that rule out most of a week's routes for a visit. Shifts may share a bit."""
     shifts, which = np.unique(vehicle_types[["open", "close"]], return_inverse=True)
     vehicle_types["shift"] = 1 << (which % _SHIFT_BITS)
-    for index, (opens, closes) in enumerate(shifts.tolist()):
-        meets = (windows["open"] <= closes + WIDE_TOLERANCE) & (
-            windows["last_start"] + WIDE_TOLERANCE >= opens
-        )
-        met = np.concatenate(([0], np.cumsum(meets)))
-        visits["shifts"][met[visits["end_window"]] > met[visits["first_window"]]] |= 1 << (
-            index % _SHIFT_BITS
-        )
+    for index, shift in enumerate(shifts.tolist()):
+        visits["shifts"][windows_in_shift(visits, windows, shift) > 0] |= 1 << (index % _SHIFT_BITS)
 
 
 def activity_stride(visits: Array, vehicle_types: Array) -> int:

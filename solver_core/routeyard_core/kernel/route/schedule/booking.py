@@ -7,7 +7,7 @@ from routeyard_core.kernel.constants import TOLERANCE, WIDE_TOLERANCE
 from routeyard_core.kernel.problem import Timing
 from routeyard_core.kernel.route.records import Route, Trip
 from routeyard_core.kernel.route.schedule.duration import shorten
-from routeyard_core.kernel.route.schedule.labelling import schedule
+from routeyard_core.kernel.route.schedule.labelling import price_schedule
 from routeyard_core.kernel.route.schedule.passes import arrival_from, earliest_arrival
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of
 from routeyard_core.kernel.route.travel import drive_on
@@ -19,8 +19,8 @@ def set_off(w: Workspace, index: int, earliness: float) -> None:
     """Sends a route to its first depot: at 0 for its least duration, at 1 as early as it may."""
     route, vehicle = w.routes[index], vehicle_of(w, index)
     if route.trips > 0:
-        if vehicle.timing != Timing.PLAIN and schedule(w, index, 0, vehicle.tracks_duration):
-            driving = w.starts[1] - route.leave
+        if vehicle.timing != Timing.PLAIN and price_schedule(w, index, 0):
+            driving = route.clock - route.leave
         else:
             shorten(w, index, vehicle.tracks_duration)
             driving = drive_on(w, vehicle, activities_of(w, index), 0)
@@ -68,9 +68,7 @@ def follow_loading(w: Workspace, index: int, trip: Trip) -> bool:
 
 @rare
 def follow_by_labels(w: Workspace, index: int, trip: Trip) -> bool:
-    route, is_flexible = w.routes[index], vehicle_of(w, index).tracks_duration
-    if trip.load_end < math.inf and schedule(w, index, route.booked + 1, is_flexible):
-        route.clock = w.starts[trip.end]
+    if trip.load_end < math.inf and price_schedule(w, index, w.routes[index].booked + 1):
         return True
     w.state.late_visit = activities_of(w, index)[trip.first + 1].subject
     return False

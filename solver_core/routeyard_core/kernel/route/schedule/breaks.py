@@ -10,6 +10,7 @@ import math
 from routeyard_core.kernel.compiler.language import Table, inlined, kernel
 from routeyard_core.kernel.constants import NONE, TOLERANCE, WIDE_TOLERANCE
 from routeyard_core.kernel.problem import DriverBreak, VehicleType
+from routeyard_core.kernel.route.activities import trip_at
 from routeyard_core.kernel.route.schedule.hours import earliest_start, service_start, service_time
 from routeyard_core.kernel.route.schedule.passes import departure
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of
@@ -22,13 +23,32 @@ def breaks_of(w: Workspace, vehicle: VehicleType) -> Table[DriverBreak]:
     return w.breaks[vehicle.first_break : vehicle.end_break]
 
 
+@inlined
+def has_time_for_breaks(w: Workspace, route: int) -> bool:
+    """Of a route that is on time without them."""
+    return walk(w, route, w.routes[route].size - 2, NONE)
+
+
 @kernel
-def has_time_for_breaks(w: Workspace, route: int, gap: int) -> bool:
-    """With the trial's visit in a gap, unless that is `NONE`. The cached times must allow it."""
+def trial_leaves_time_for_breaks(w: Workspace) -> bool:
+    trial = w.trial
+    if not w.features.loading_varies:
+        return walk(w, trial.route, trial.gap, trial.gap)
+    trip = trip_at(w, trial.route, trial.gap)
+    load, release = trip.load, trip.release
+    trip.load, trip.release = load + trial.quantity, max(release, w.visits[trial.visit].release)
+    has_time = walk(w, trial.route, trip.first - 1, trial.gap)
+    trip.load, trip.release = load, release
+    return has_time
+
+
+@kernel
+def walk(w: Workspace, route: int, unchanged: int, gap: int) -> bool:
+    """With the trial's visit in a gap, unless that is `NONE`. Departures hold up to `unchanged`."""
     activities, vehicle = activities_of(w, route), vehicle_of(w, route)
     breaks, last = breaks_of(w, vehicle), w.routes[route].size - 1
     times = w.by_breaks[: len(breaks) + 1]
-    for position in range(set_out(w, route, last - 1 if gap == NONE else gap, times), last):
+    for position in range(set_out(w, route, unchanged, times), last):
         after, driving = activities[position + 1], drive_on(w, vehicle, activities, position)
         if position == gap:
             driving = serve_trial(w, vehicle, times)

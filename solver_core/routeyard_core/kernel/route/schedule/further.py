@@ -3,10 +3,13 @@
 import math
 
 from routeyard_core.kernel.compiler.language import kernel, rare
-from routeyard_core.kernel.constants import DURATION, NONE
+from routeyard_core.kernel.constants import DURATION
 from routeyard_core.kernel.problem import Timing
-from routeyard_core.kernel.route.schedule.breaks import has_time_for_breaks
-from routeyard_core.kernel.route.schedule.labelling import schedule
+from routeyard_core.kernel.route.schedule.breaks import (
+    has_time_for_breaks,
+    trial_leaves_time_for_breaks,
+)
+from routeyard_core.kernel.route.schedule.labelling import price_schedule
 from routeyard_core.kernel.route.schedule.prices import further_time_change
 from routeyard_core.kernel.route.schedule.soft_windows import added_tardiness, measure_tardiness
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of
@@ -20,11 +23,11 @@ def keeps_further_rules(w: Workspace, index: int) -> bool:
     if activities_of(w, index)[w.routes[index].size - 1].depart == math.inf:
         return False
     if vehicle.timing == Timing.BREAKS:
-        return has_time_for_breaks(w, index, NONE)
+        return has_time_for_breaks(w, index)
     if vehicle.timing == Timing.SOFT_WINDOWS:
         measure_tardiness(w, index)
         return True
-    return schedule(w, index, 0, vehicle.tracks_duration)
+    return price_schedule(w, index, 0)
 
 
 @kernel
@@ -37,13 +40,15 @@ def time_joining_further(w: Workspace, budget: float) -> tuple[bool, float]:
     duration, tardiness = route.duration, route.tardiness
     if vehicle.timing == Timing.LABELS:
         duration = max(duration, trial.duration)
+        if w.features.tardiness_is_plain:
+            tardiness += added_tardiness(w, budget)
+        if tardiness == math.inf:
+            return True, math.inf
         least = further_time_change(w, trial.route, duration, trial.driving, tardiness)
         least += w.weights[DURATION] * (duration - route.duration)
         return least >= budget and not w.features.has_shortcuts, math.inf
     if vehicle.timing == Timing.BREAKS:
-        if w.features.loading_varies:
-            return False, 0.0
-        if not has_time_for_breaks(w, trial.route, trial.gap):
+        if not trial_leaves_time_for_breaks(w):
             return True, math.inf
     elif vehicle.timing == Timing.SOFT_WINDOWS:
         added = added_tardiness(w, budget)

@@ -3,29 +3,34 @@
 The route's cached times must be up to date. They ignore these rules, and serve here as bounds.
 """
 
-import math
-
 from routeyard_core.kernel.compiler.language import inlined, kernel
 from routeyard_core.kernel.constants import (
-    DURATION,
     NEVER,
     NONE,
-    PAY,
-    TARDINESS,
     TOLERANCE,
     WIDE_TOLERANCE,
 )
 from routeyard_core.kernel.problem import VehicleType
-from routeyard_core.kernel.route.schedule.labels import has_room, keep_arrived, start_at
+from routeyard_core.kernel.route.activities import is_stop
+from routeyard_core.kernel.route.records import Activity, Label
+from routeyard_core.kernel.route.schedule.labels import (
+    drop_dominated,
+    has_room,
+    keep_arrived,
+)
+from routeyard_core.kernel.route.schedule.leaving import (
+    any_may_pay_for_tardiness,
+    cheapest_label,
+    trace_back,
+)
 from routeyard_core.kernel.route.schedule.pauses import (
     needs_rest,
     skip_unowed,
     take_break,
     take_rest,
 )
-from routeyard_core.kernel.route.schedule.prices import duration_cost
 from routeyard_core.kernel.route.schedule.rides import postpone_collections, rides_begun
-from routeyard_core.kernel.route.schedule.work import do_work
+from routeyard_core.kernel.route.schedule.work import do_work, serve_in_place, stop_length
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of
 from routeyard_core.kernel.route.travel import drive_on
 from routeyard_core.kernel.workspace import Workspace
@@ -40,25 +45,42 @@ def schedule(w: Workspace, index: int, fixed_trips: int, is_flexible: bool) -> b
     It sets the route's `leave`, `duration`, `tardiness` and `paused`. Unless `is_flexible`, the
     duration is not made as short as it could be, which is quicker.
     """
-    route, state = w.routes[index], w.labelling
-    state.route, state.fixed_trips, state.is_flexible = index, fixed_trips, is_flexible
-    state.useful_leave = NEVER
-    if w.features.plain_hours and not w.features.has_rides:
-        state.useful_leave = activities_of(w, index)[route.size - 1].depart - route.busy
-    for position in range(route.size if w.features.has_rides else 0):
+    prepare(w, index, fixed_trips, is_flexible, True)
+    for position in range(w.routes[index].size if w.features.has_rides else 0):
         w.not_before[position] = 0.0
     for _ in range(_MOST_POSTPONEMENTS):
         label_route(w, index)
         best = cheapest_label(w, vehicle_of(w, index))
         if best == NONE:
             return False
-        trace_back(w, index, best)
+        trace_back(w, best)
         if not (w.features.has_rides and postpone_collections(w, index)):
             return True
     return False
 
 
+@kernel
+def price_schedule(w: Workspace, index: int, fixed_trips: int) -> bool:
+    """As `schedule`, but with no timetable unless it takes one to find the price."""
+    vehicle = vehicle_of(w, index)
+    if not w.features.has_rides:
+        prepare(w, index, fixed_trips, vehicle.tracks_duration, False)
+        label_route(w, index)
+        if not any_may_pay_for_tardiness(w, vehicle):
+            return cheapest_label(w, vehicle) != NONE
+    return schedule(w, index, fixed_trips, vehicle.tracks_duration)
+
+
 @inlined
+def prepare(w: Workspace, index: int, fixed_trips: int, is_flexible: bool, is_traced: bool) -> None:
+    route, state = w.routes[index], w.labelling
+    state.route, state.fixed_trips = index, fixed_trips
+    state.is_flexible, state.is_traced, state.useful_leave = is_flexible, is_traced, NEVER
+    if w.features.plain_hours and not w.features.has_rides:
+        state.useful_leave = activities_of(w, index)[route.size - 1].depart - route.busy
+
+
+@kernel
 def label_route(w: Workspace, index: int) -> None:
     activities, vehicle, state = activities_of(w, index), vehicle_of(w, index), w.labelling
     state.labels = state.arrived = state.rides = 0
@@ -66,16 +88,62 @@ def label_route(w: Workspace, index: int) -> None:
     for number in range(vehicle.first_break, 0 if vehicle.en_route else vehicle.end_break):
         if w.breaks[number].free_from <= activities[0].latest + TOLERANCE:
             add_start(w, vehicle, max(vehicle.open, w.breaks[number].free_from))
+    is_quick = not state.is_traced and vehicle.most_driving == NEVER
     for position in range(1, w.routes[index].size):
-        begin_leg(w, vehicle, drive_on(w, vehicle, activities, position - 1))
+        if state.arrived == 0:
+            return
+        driving, stop = drive_on(w, vehicle, activities, position - 1), activities[position]
+        if is_quick and is_stop(stop) and w.visits[stop.subject].plain_hours:
+            pass_stop(
+                w, vehicle, driving, stop, stop_length(w, vehicle, activities[position - 1], stop)
+            )
+            continue
+        begin_leg(w, vehicle, driving)
         begun = rides_begun(w, index, position) if w.features.has_rides else 0
         latest, rank = activities[position].latest + WIDE_TOLERANCE, 0
         while rank < state.on_leg:
             extend(w, vehicle, w.on_leg[rank], position, latest, begun > 0)
             rank += 1
         state.rides += begun
-        if state.arrived == 0:
-            return
+
+
+@inlined
+def pass_stop(
+    w: Workspace, vehicle: VehicleType, driving: float, stop: Activity, lasts: float
+) -> None:
+    """The common step, which makes new labels only for a break."""
+    state, latest = w.labelling, stop.latest + WIDE_TOLERANCE
+    first = w.labels[w.arrived[0]]
+    if state.arrived == 1 and not may_break(w, vehicle, first, latest):
+        first.ready, first.busy = first.ready + driving, first.busy + driving
+        state.arrived = int(serve_in_place(w, first, stop, lasts))
+        return
+    begin_leg(w, vehicle, driving)
+    rank = 0
+    while rank < state.on_leg and state.arrived < len(w.arrived):
+        index = w.on_leg[rank]
+        label, rank = w.labels[index], rank + 1
+        if may_break(w, vehicle, label, latest):
+            take_break(w, vehicle, index, latest)
+        if serve_in_place(w, label, stop, lasts) and not has_missed_break(w, vehicle, label):
+            w.arrived[state.arrived] = index
+            state.arrived += 1
+    if state.arrived > 1:
+        drop_dominated(w)
+
+
+@inlined
+def may_break(w: Workspace, vehicle: VehicleType, label: Label, latest: float) -> bool:
+    if label.taken == vehicle.end_break:
+        return False
+    return w.breaks[label.taken].opens + w.breaks[label.taken].duration <= latest
+
+
+@inlined
+def has_missed_break(w: Workspace, vehicle: VehicleType, label: Label) -> bool:
+    if label.taken == vehicle.end_break:
+        return False
+    return label.start + label.lasts > w.breaks[label.taken].closes + WIDE_TOLERANCE
 
 
 @kernel
@@ -85,7 +153,8 @@ def add_start(w: Workspace, vehicle: VehicleType, leave: float) -> None:
     label = w.labels[w.labelling.labels]
     label.start = label.ready = label.first_leave = leave
     label.busy_before = label.busy = label.lasts = label.left = 0.0
-    label.tardiness = label.exposure = 0.0
+    label.tardiness = label.exposure = label.paused = 0.0
+    label.next_loading = label.busy_to_loading = 0.0
     label.last_leave = label.punctual_leave = leave if vehicle.en_route else NEVER
     label.due, label.driven, label.taken = NEVER, vehicle.driven, vehicle.first_break
     label.parent, label.position, label.pause = NONE, 0, NONE
@@ -113,97 +182,10 @@ def extend(
 ) -> None:
     """A rest that is not due yet can pay only in a wait, or to keep it out of a ride."""
     label = w.labels[index]
-    if label.taken < vehicle.end_break:
-        if label.start + label.lasts > w.breaks[label.taken].closes + WIDE_TOLERANCE:
-            return
+    if has_missed_break(w, vehicle, label):
+        return
+    if may_break(w, vehicle, label, latest):
         take_break(w, vehicle, index, latest)
     may_rest = needs_rest(vehicle, label) or do_work(w, vehicle, index, position) or begins_ride
     if may_rest and vehicle.most_driving < NEVER and label.driven + label.left > 0.0:
         take_rest(w, vehicle, index, latest)
-
-
-@kernel
-def choose_leave(w: Workspace, vehicle: VehicleType, index: int) -> None:
-    """Fixes a finished label's `first_leave`: as late as spares a wait, while that pays."""
-    label = w.labels[index]
-    last = max(label.first_leave, min(label.last_leave, label.ready - label.busy))
-    leave = min(last, max(label.punctual_leave, label.ready - vehicle.max_duration))
-    leave = max(label.first_leave, leave)
-    # The cost is convex, with a bend wherever a stop begins to be tardy or overtime ends.
-    while vehicle.prices_duration and leave < last:
-        rate, bend = tardiness_rate(w, index, leave)
-        in_time = label.ready - vehicle.overtime_after
-        saving = w.weights[DURATION] + w.weights[PAY] * vehicle.pay
-        saving += w.weights[PAY] * vehicle.overtime_pay * (leave < in_time)
-        if w.weights[TARDINESS] * rate > saving or w.weights[TARDINESS] * rate == saving > 0.0:
-            break
-        leave = min(min(last, bend), in_time if leave < in_time else NEVER)
-    if leave > label.punctual_leave + TOLERANCE:
-        label.tardiness = tardiness_from(w, index, leave)
-    label.first_leave = leave
-
-
-@kernel
-def tardiness_rate(w: Workspace, index: int, leave: float) -> tuple[float, float]:
-    """How fast tardiness grows if the vehicle leaves later, and from when it grows faster."""
-    activities, rate, bend = activities_of(w, w.labelling.route), 0.0, NEVER
-    while index != NONE:
-        label = w.labels[index]
-        tardy_from = max(label.start, label.due) - label.busy_before
-        if label.due < NEVER and tardy_from <= leave + TOLERANCE:
-            rate += w.details[activities[label.position].subject].tardiness_cost
-        elif label.due < NEVER:
-            bend = min(bend, tardy_from)
-        index = label.parent
-    return rate, bend
-
-
-@kernel
-def cheapest_label(w: Workspace, vehicle: VehicleType) -> int:
-    """Among those of a finished route; of equals the least tardy, then the shortest."""
-    best, least, tardiest, longest = NONE, math.inf, math.inf, math.inf
-    for rank in range(w.labelling.arrived):
-        label = w.labels[w.arrived[rank]]
-        choose_leave(w, vehicle, w.arrived[rank])
-        duration = start_at(label, label.first_leave) - label.first_leave
-        tardiness = label.tardiness
-        cost = duration_cost(w, vehicle, duration) + w.weights[TARDINESS] * tardiness
-        is_better = cost < least
-        if abs(cost - least) <= 1e-12 * cost:
-            is_tied = abs(tardiness - tardiest) <= TOLERANCE
-            is_better = duration < longest if is_tied else tardiness < tardiest
-        if is_better and duration <= vehicle.max_duration + WIDE_TOLERANCE:
-            best, least, tardiest, longest = w.arrived[rank], cost, tardiness, duration
-    return best
-
-
-@kernel
-def tardiness_from(w: Workspace, index: int, leave: float) -> float:
-    activities, tardiness = activities_of(w, w.labelling.route), 0.0
-    while index != NONE:
-        label = w.labels[index]
-        if label.due < NEVER:
-            price = w.details[activities[label.position].subject].tardiness_cost
-            tardiness += price * max(0.0, start_at(label, leave) - label.due)
-        index = label.parent
-    return tardiness
-
-
-@kernel
-def trace_back(w: Workspace, row: int, index: int) -> None:
-    route, label, count = w.routes[row], w.labels[index], 0
-    leave = label.first_leave
-    route.leave, route.duration = leave, start_at(label, leave) - leave
-    route.tardiness, route.paused = label.tardiness, 0.0
-    while index != NONE:
-        label = w.labels[index]
-        start, index = start_at(label, leave), label.parent
-        if label.position != NONE:
-            w.starts[label.position], w.ends[label.position] = start, start + label.lasts
-            continue
-        pause, count = w.pauses[count], count + 1
-        pause.start, pause.end, pause.number = start, start + label.lasts, NONE
-        if label.pause != NONE:
-            pause.number = w.breaks[label.pause].number
-            route.paused += label.lasts
-    w.labelling.pauses = count

@@ -88,6 +88,19 @@ def keep_arrived(w: Workspace, label: Label) -> None:
 
 
 @kernel
+def drop_dominated(w: Workspace) -> None:
+    state, kept = w.labelling, 0
+    for rank in range(state.arrived):
+        label, is_dominated = w.labels[w.arrived[rank]], False
+        for other in range(state.arrived):
+            is_rival = other < kept or other > rank
+            is_dominated |= is_rival and dominates(w, w.labels[w.arrived[other]], label)
+        w.arrived[kept] = w.arrived[rank]
+        kept += int(not is_dominated)
+    state.arrived = kept
+
+
+@kernel
 def latest_arrived(w: Workspace, label: Label) -> int:
     """The rank of the one that should give way to a label, or `NONE`."""
     chosen, latest, has_like = NONE, -math.inf, False

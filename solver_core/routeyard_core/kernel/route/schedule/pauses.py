@@ -88,6 +88,7 @@ def break_after(
     start_by(label, window.last_start)
     label.pause, label.taken = label.taken, label.taken + 1
     skip_unowed(w, vehicle, label)
+    label.paused += pause.duration
     if pause.duration >= vehicle.rest:
         label.driven = 0.0
     end_pause(w, label, pause.duration)

@@ -7,7 +7,7 @@ least tardy one, so they tell it all.
 import math
 
 from routeyard_core.kernel.compiler.language import inlined, kernel
-from routeyard_core.kernel.constants import TARDINESS
+from routeyard_core.kernel.constants import TARDINESS, WIDE_TOLERANCE
 from routeyard_core.kernel.problem import VehicleType
 from routeyard_core.kernel.route.activities import is_stop
 from routeyard_core.kernel.route.schedule.hours import service_start, service_time
@@ -21,9 +21,16 @@ from routeyard_core.kernel.workspace import Workspace
 def tardiness_at(
     w: Workspace, vehicle: VehicleType, visit: int, quantity: float, depart: float
 ) -> float:
-    """Of a visit with one window, which starts in it."""
-    start = depart - service_time(w.visits[visit], vehicle, quantity)
-    late_by = start - w.windows[w.visits[visit].first_window].due
+    """Of a visit that has one window in the vehicle's shift, and starts in it."""
+    record, window = w.visits[visit], w.visits[visit].first_window
+    while (
+        window + 1 < record.end_window
+        and w.windows[window].last_start + WIDE_TOLERANCE < vehicle.open
+    ):
+        window += 1
+    late_by = depart - w.windows[window].due
+    if late_by > 0.0 and not w.details[visit].is_due_at_end:
+        late_by -= service_time(record, vehicle, quantity)
     return w.details[visit].tardiness_cost * late_by if late_by > 0.0 else 0.0
 
 

@@ -4,7 +4,7 @@ from routeyard_core.kernel.compiler.language import inlined, kernel
 from routeyard_core.kernel.constants import NEVER, WIDE_TOLERANCE
 from routeyard_core.kernel.problem import VehicleType
 from routeyard_core.kernel.route.activities import is_loading, is_stop
-from routeyard_core.kernel.route.records import Label
+from routeyard_core.kernel.route.records import Activity, Label
 from routeyard_core.kernel.route.schedule.hours import is_preloaded, service_time
 from routeyard_core.kernel.route.schedule.labels import follow, has_room, keep_arrived, start_by
 from routeyard_core.kernel.route.schedule.pauses import drive_for
@@ -22,9 +22,7 @@ def do_work(w: Workspace, vehicle: VehicleType, parent: int, position: int) -> b
     ready = w.not_before[position] if w.features.has_rides else 0.0
     if is_stop(activity):
         visit = w.visits[activity.subject]
-        lasts = service_time(visit, vehicle, activity.quantity)
-        if activity.place != activities[position - 1].place:
-            lasts += w.details[activity.subject].setup
+        lasts = stop_length(w, vehicle, activities[position - 1], activity)
         return work_within(w, parent, position, visit.first_window, visit.end_window, ready, lasts)
     if not is_loading(activity):
         return end_route(w, vehicle, parent, position)
@@ -75,11 +73,34 @@ def work(
     label.start, label.busy_before, label.lasts = start, label.busy, lasts
     label.ready, label.busy = start + lasts, label.busy + lasts
     start_by(label, last_start)
+    if is_loading(activity) and activity.trip == w.labelling.fixed_trips:
+        label.next_loading, label.busy_to_loading = start, label.busy_before
     if due < NEVER:
         add_tardiness(w, label, activity.subject, due)
     if not (w.features.has_rides and rides_too_long(w, label)):
         keep_arrived(w, label)
     return start > arrive
+
+
+@inlined
+def serve_in_place(w: Workspace, label: Label, stop: Activity, lasts: float) -> bool:
+    """As `do_work`, at a stop with one window where no rest is owed. False if it is too late."""
+    visit = w.visits[stop.subject]
+    start = max(label.ready, visit.open)
+    label.start, label.busy_before, label.lasts = start, label.busy, lasts
+    label.ready, label.busy = start + lasts, label.busy + lasts
+    start_by(label, visit.close)
+    if w.features.has_soft_windows and w.windows[visit.first_window].due < NEVER:
+        add_tardiness(w, label, stop.subject, w.windows[visit.first_window].due)
+    return start <= stop.latest + WIDE_TOLERANCE
+
+
+@inlined
+def stop_length(w: Workspace, vehicle: VehicleType, before: Activity, stop: Activity) -> float:
+    lasts = service_time(w.visits[stop.subject], vehicle, stop.quantity)
+    if w.features.has_setups and stop.place != before.place:
+        lasts += w.details[stop.subject].setup
+    return lasts
 
 
 @inlined
