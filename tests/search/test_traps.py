@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
+from benchmarks.traps.planted import PLANTINGS
 from benchmarks.traps.trials import KINDS, run_trial
-from benchmarks.traps.widenings import WIDENINGS
 from routeyard_core.generate import generate
 from routeyard_core.model import Problem
 from routeyard_core.search.budget import Budget
@@ -30,7 +30,7 @@ def around(centre, count, spread, vehicles, **fields):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_known_plan_is_matched(kind, seed):
-    trial = run_trial(kind, 50, seed, Budget(iterations=30_000 if kind in WIDENINGS else 200_000))
+    trial = run_trial(kind, 50, seed, Budget(iterations=200_000 if kind in PLANTINGS else 30_000))
     assert trial.excess <= 3, (trial.found.rank, trial.known.rank)
 
 

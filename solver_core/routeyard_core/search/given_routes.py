@@ -64,7 +64,7 @@ class GivenRoutes:
         for key, stops in by_order.items():
             stops.sort(key=lambda stop: stop.start)
             by_day = {calls[visit].day: visit for visit in self._unplaced[key]}
-            # The days' hours may touch or overlap, so the stops are matched to a pattern as a whole.
+            # The days' hours may touch or overlap, so all stops are matched to a pattern at once.
             options = [
                 [
                     (_time_outside(rows[by_day[day]], stop.start), id(stop), by_day[day])
