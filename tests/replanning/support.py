@@ -48,3 +48,12 @@ def planned(problem, *routes):
     """Each route is a vehicle, a day, and a string of one-letter orders for each trip."""
     outlines = [(name, day, [("D", list(trip)) for trip in trips]) for name, day, *trips in routes]
     return finish(problem, schedule(problem, outlines), explain=False)
+
+
+def calls_of(plan):
+    """By vehicle, each stop's order and start."""
+    calls = {}
+    for route in plan.routes:
+        for stop in (stop for trip in route.trips for stop in trip.stops):
+            calls.setdefault(route.vehicle, []).append((stop.order, round(stop.start, 3)))
+    return calls
