@@ -10,9 +10,9 @@ from routeyard_core.formats import parse_plan, parse_problem
 from routeyard_core.formats.native import to_json
 from routeyard_core.replanning import problem_after
 from tests.replanning.support import moment_in, replanned, search
-from tests.strategies import random_problem
+from tests.strategies import FLEET_RULES, RULES, random_problem
 
-KINDS = ("cancel", "failed", "late", "out_of_service", "pin", "new orders")
+KINDS = ("cancel", "failed", "late", "out_of_service", "pin", "new orders", "removed order")
 
 
 def calls(plan):
@@ -45,7 +45,7 @@ def draw_event(kind, problem, plan, until, chance):
     return {"kind": "late", "vehicle": vehicle, "minutes": chance.choice((1, 10, 40, 300))}
 
 
-GOODS = ("reload",)
+GOODS = ("reload", "reload", "collect")
 
 
 def happened(plan, until):
@@ -109,9 +109,20 @@ def assert_goods_stay(problem, old, new, until):
     assert loaded(new) == loaded(old)
 
 
+def single_visits(problem, plan, until):
+    """The orders on loaded trips that have no other stops."""
+    plain = {o.id for o in problem.orders if not (o.patterns or o.splittable)}
+    return [
+        s.order for _, t, s, _ in real_calls(plan) if t.load_start <= until and s.order in plain
+    ]
+
+
 def a_day(seed):
     chance = random.Random(seed)
-    whole = random_problem(seed, chance.randint(6, 16))
+    # With every rule in play few orders can be served, so every other day has long trips.
+    few = [*chance.sample(FLEET_RULES, 4), *chance.sample(RULES, 3), "service"]
+    rules = few if seed // len(KINDS) % 2 else None
+    whole = random_problem(seed, chance.randint(6, 16), rules=rules, without=())
     problem = whole.replace(orders=whole.orders[:-3])
     plan, until = search(problem, iterations=30), 0.0
     for turn in range(2):
@@ -120,11 +131,15 @@ def a_day(seed):
         events = []
         if kind == "new orders" and not whole.rules.fulfil_by_priority:
             problem = whole
+        elif kind == "removed order" and (loaded := single_visits(problem, plan, until)):
+            gone = chance.choice(loaded)
+            problem = whole = problem.replace(orders=[o for o in problem.orders if o.id != gone])
         else:
             events = [draw_event(kind, problem, plan, until, chance)]
         options = {"lock": chance.choice(("trips", "stops")), "change_cost": chance.choice((0, 5))}
         new = replanned(problem, plan, until, events=events, iterations=60, **options)
 
+        assert new.replan.lock == options["lock"]  # It did not fall back on whole trips.
         yield problem, plan, new, until, events
         plan = parse_plan(to_json(new).encode(), "plan.json")
 

@@ -49,7 +49,7 @@ def test_a_loaded_order_that_leaves_the_problem_counts_as_cancelled():
 def test_a_served_order_that_leaves_the_problem_keeps_its_stop():
     new = after(on_a_line([B, C], VANS), 15, before=on_a_line([A, B, C], VANS))
     assert calls_of(new) == {"one": [("a", 10), ("b", 20), ("c", 30)]}
-    assert "a has been served" in new.replan.notes[0]
+    assert "no longer has a, which had been served" in new.replan.notes[0]
     assert new.replan.changes == ()
 
 

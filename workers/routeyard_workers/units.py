@@ -84,6 +84,7 @@ class SearchUnit(Unit):
                 sorted(locked_state.paid),
                 sorted(locked_state.driving),
             ],
+            **({"locked": later} if (later := _later_fields(locked_state)) else {}),
             "keep": [self.keep_plan, self.explain, False, 0],
             **({"threads": self.threads} if self.threads > 1 else {}),
         }
@@ -129,6 +130,17 @@ class TargetUnit(Unit):
         return {"type": "target", "run": {name: getattr(self, name) for name in stated}}
 
 
+def _later_fields(state: LockedState) -> dict[str, Any]:
+    """Only those that are set, so that other units keep their names."""
+    stated = {
+        "driven": sorted(state.driven.items()),
+        "kept": sorted(state.kept),
+        "promised": sorted(state.promised.items()),
+        "change_cost": float(state.change_cost),
+    }
+    return {name: value for name, value in stated.items() if value}
+
+
 def arrays_blob(problem: "KernelProblem") -> Blob:
     """Named by the kernel too, since tasks and answers are in its own layout."""
     from routeyard_core.kernel.compiler.fingerprint import source_fingerprint
@@ -150,6 +162,7 @@ def decode_unit(data: bytes, buffer: Any) -> SearchUnit | TaskUnit | TargetUnit:
         return TaskUnit(arrays=arrays, parameters=parameters, task=task)
     seconds, iterations = document["budget"]
     not_before, paid, driving = document["underway"]
+    later = document.get("locked", {})
     keep_plan, explain, *_ = document["keep"]
     return SearchUnit(
         problem=_problem(document["problem"], buffer),
@@ -157,7 +170,15 @@ def decode_unit(data: bytes, buffer: Any) -> SearchUnit | TaskUnit | TargetUnit:
         seed=document["seed"],
         budget=Budget(seconds=seconds, iterations=iterations),
         start=Plan.from_dict(decode(document["start"])) if document["start"] else None,
-        locked_state=LockedState(not_before, frozenset(paid), frozenset(driving)),
+        locked_state=LockedState(
+            not_before,
+            frozenset(paid),
+            frozenset(driving),
+            driven=dict(later.get("driven", ())),
+            kept=frozenset(later.get("kept", ())),
+            promised={order: (name, day) for order, (name, day) in later.get("promised", ())},
+            change_cost=later.get("change_cost", 0.0),
+        ),
         threads=document.get("threads", 1),
         keep_plan=keep_plan,
         explain=explain,

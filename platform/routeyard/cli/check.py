@@ -59,9 +59,9 @@ def check(
         print(printable("\n".join([*lines, *figures(verdict.objective, verdict.totals)])))
     if not verdict.valid and not after_events and checked.replan and checked.replan.amends:
         note("the plan was made after events, which change the problem. Add --after-events.")
-    elif not verdict.valid and rounding is None:
-        _suggest_rounding(loaded, checked)
-    if not verdict.valid:
+    elif not verdict.valid:
+        if rounding is None:
+            _suggest_rounding(loaded, checked)
         suggest_roads(loaded, checked)
     if verdict.violations:
         raise typer.Exit(ExitCode.INFEASIBLE)

@@ -161,7 +161,9 @@ class Replan(Part):
     """Pickups that a trip took on although it had loaded before their `release`."""
     allowances: dict[str, dict[str, Any]] = {}
     """By vehicle, the fields that had to give way to what has happened."""
-    waived: tuple[Literal["deliveries_first", "fulfil_by_priority"], ...] = ()
+    waived: tuple[
+        Literal["deliveries_first", "fulfil_by_priority", "priority_relaxation"], ...
+    ] = ()
     """The `rules` that had to."""
     delayed: dict[str, float] = {}
     """For a vehicle that is late or has changed course, when it goes on from its last stop."""

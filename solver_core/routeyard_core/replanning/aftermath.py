@@ -9,7 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from routeyard_core.check.parts import by_product
 from routeyard_core.errors import InputError
-from routeyard_core.model import Order, Origin, Plan, Problem, Route, Stop, Vehicle
+from routeyard_core.model import Order, Origin, Plan, Problem, Route, Rules, Stop, Vehicle
+from routeyard_core.model.calendar import clock_of
 from routeyard_core.model.replan import Replan
 from routeyard_core.replanning.repeats import part_of, pattern_days, rest_of
 
@@ -76,10 +77,15 @@ def concluded(problem: Problem, record: Replan, routes: Sequence[Route]) -> Prob
     vehicles, names = _fleet(problem, record, routes)
     if names:
         orders = [_naming(order, names) for order in orders]
-    rules = problem.rules.model_copy(update=dict.fromkeys(record.waived, False))
-    return problem.model_copy(
-        update={"orders": tuple(orders), "vehicles": tuple(vehicles), "rules": rules}
+    rules = problem.rules.model_copy(
+        update={name: getattr(Rules(), name) for name in record.waived}
     )
+    changes = {"orders": tuple(orders), "vehicles": tuple(vehicles), "rules": rules}
+    after = problem.model_copy(update=changes)
+    if after.vehicles != problem.vehicles and clock_of(problem).is_clock > clock_of(after).is_clock:
+        # Round hours are what shows some problems' times to be those of a clock.
+        return after.model_copy(update={"vehicles": tuple(map(_with_round_shift, vehicles))})
+    return after
 
 
 def cancelled_in(record: Replan) -> set[str]:
@@ -175,6 +181,13 @@ def _closed(problem: Problem, vehicle: Vehicle, at: float, routes: Sequence[Rout
         ends = max([at, *(route.end for route in routes)]) - (days[0] - 1) * problem.workday
         changes["shift"] = (float(opens), max(opens, min(closes, ends)))
     return vehicle.model_copy(update=changes)
+
+
+def _with_round_shift(vehicle: Vehicle) -> Vehicle:
+    if vehicle.shift is None:
+        return vehicle
+    opens, closes = vehicle.shift
+    return vehicle.model_copy(update={"shift": (opens // 5 * 5, -(-closes // 5) * 5)})
 
 
 def _naming(order: Order, names: Mapping[str, Sequence[str]]) -> Order:

@@ -15,7 +15,7 @@ from routeyard_core.check.rules.skills import lacking_skills
 from routeyard_core.check.tasks import tasks_for
 from routeyard_core.model import Depot, Order, Problem
 from routeyard_core.model.limits import MOST_DAYS
-from routeyard_core.replanning.roster import FOREVER, Slot, finite
+from routeyard_core.replanning.locks.roster import FOREVER, Slot, finite
 
 _MOST_TRIALS = 40
 """Lone trips tried for one order on one day, so that a huge mixed fleet stays quick."""

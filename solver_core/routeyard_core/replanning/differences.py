@@ -10,7 +10,7 @@ from routeyard_core.model.base import Model
 from routeyard_core.model.calendar import Clock, clock_of
 from routeyard_core.model.replan import Assignment, Change, ChangeKind, Lock, Replan
 from routeyard_core.replanning.aftermath import problem_after
-from routeyard_core.replanning.events import in_words
+from routeyard_core.replanning.events.accepting import in_words
 
 _LEAST_SHIFT = 0.005
 """Of a plain number. On a clock, a stop has moved if it shows another minute."""

@@ -8,7 +8,7 @@ from routeyard_core.check.parts import Parts
 from routeyard_core.check.rules.access import may_serve
 from routeyard_core.model import Problem, Route
 from routeyard_core.model.objective import level_weights
-from routeyard_core.replanning.subproblem import renamed
+from routeyard_core.replanning.locks.subproblem import renamed
 from routeyard_core.search.locked_state import LockedState
 
 _BARRED = -1e9

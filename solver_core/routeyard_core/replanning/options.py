@@ -5,7 +5,7 @@ from routeyard_core.model import Plan, Problem
 from routeyard_core.model.calendar import clock_of, read_time
 from routeyard_core.model.objective import level_weights
 from routeyard_core.model.replan import ReplanOptions
-from routeyard_core.replanning.events import moment_of
+from routeyard_core.replanning.events.accepting import moment_of
 from routeyard_core.search.budget import Budget, default_budget
 
 _SECONDS_AFTER_EVENTS = 2.0

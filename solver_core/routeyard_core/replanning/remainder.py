@@ -3,31 +3,32 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from routeyard_core.check import check, finish
 from routeyard_core.check.deliveries import left_out_orders
 from routeyard_core.check.parts import Parts
-from routeyard_core.check.violations import Violation, later, place_of
+from routeyard_core.check.violations import later, place_of
 from routeyard_core.errors import Fault, InputError, RouteyardError
 from routeyard_core.model import Order, Plan, Problem, Route, Unserved
 from routeyard_core.model.calendar import clock_of, time_text
 from routeyard_core.model.objective import compare
 from routeyard_core.model.replan import Replan, ReplanOptions
-from routeyard_core.replanning import allowances
 from routeyard_core.replanning.aftermath import amended, closings_in, concluded, rest_id
 from routeyard_core.replanning.differences import changes_between, moved_count
-from routeyard_core.replanning.events import accepted
-from routeyard_core.replanning.locking import Lock
+from routeyard_core.replanning.events import allowances
+from routeyard_core.replanning.events.accepting import accepted
+from routeyard_core.replanning.events.past import PLACE, WAY_OUT, Past
+from routeyard_core.replanning.locks.locking import Lock
+from routeyard_core.replanning.locks.positions import loaded_trips
+from routeyard_core.replanning.locks.roster import FOREVER
+from routeyard_core.replanning.locks.subproblem import searched
 from routeyard_core.replanning.matching import matched
-from routeyard_core.replanning.past import PLACE, WAY_OUT, Past
-from routeyard_core.replanning.positions import loaded_trips
 from routeyard_core.replanning.repeats import MARK, real_id
-from routeyard_core.replanning.roster import FOREVER
-from routeyard_core.replanning.subproblem import searched
 from routeyard_core.search.locked_state import LockedState
 
-_DECIDED_LATER = {"missing_order", "priority_fulfilment", "deliveries_first"}
+_DECIDED_LATER = {"missing_order", "priority_fulfilment"}
 _RETRIED = 5000
 """Iterations."""
 _OF_THE_SEARCH = ("seed", "parameters", "iterations", "operators")
@@ -90,7 +91,7 @@ class Remainder:
                 self._grant_allowances(self._lock)
             part = self._lock.part
             self.problem, self.start, locked_state = part.problem, part.start, part.locked_state
-        self.locked_state = locked_state
+        self.locked_state = _with_promises(locked_state, self.problem, self.start, record)
 
     @property
     def is_whole(self) -> bool:
@@ -155,6 +156,7 @@ class Remainder:
         returns = frozenset(one.id for one in self._record.stand_ins if one.kind == "returned")
         self._granted = allowances.allowances_for(Parts(self._whole), past, returns)
         record = self._concluding(past).model_copy(update={"allowances": self._granted})
+        record = self._with_waivers(record, past)
         faults, fixed = [], f"It is fixed by {time_text(self._whole, record.until or 0.0)}."
         for found in check(
             concluded(self._whole, record, past), Plan(routes=tuple(past))
@@ -205,15 +207,18 @@ class Remainder:
             )
             notes = (*record.notes, *allowances.in_words(needed))
             record = record.model_copy(update={"allowances": needed, "notes": notes})
-        after = concluded(self._whole, record, routes) if record.amends else self._whole
-        rules = after.rules
-        if record.amends and self._lock and (rules.deliveries_first or rules.fulfil_by_priority):
-            broken = check(after, Plan(routes=tuple(routes))).violations
-            waived = tuple(dict.fromkeys(_waivers(broken, record)))
-            notes = (*record.notes, *(f"The rule {name} could not be kept." for name in waived))
-            record = record.model_copy(update={"waived": waived, "notes": notes})
-            after = concluded(self._whole, record, routes)
-        return after, record
+        if self._lock and (record := self._with_waivers(record, routes)).waived:
+            said = (f"The rule {name} could not be kept." for name in record.waived)
+            record = record.model_copy(update={"notes": (*record.notes, *said)})
+        return concluded(self._whole, record, routes) if record.amends else self._whole, record
+
+    def _with_waivers(self, record: Replan, routes: Sequence[Route]) -> Replan:
+        rules = self._whole.rules
+        has_rules = rules.deliveries_first or rules.fulfil_by_priority
+        if not record.amends or not (has_rules or rules.priority_relaxation is not None):
+            return record
+        verdict = check(concluded(self._whole, record, routes), Plan(routes=tuple(routes)))
+        return record.model_copy(update={"waived": allowances.waivers(verdict.violations, record)})
 
     def _plan_of(self, routes: Sequence[Route]) -> Plan | None:
         after, record = self._judged(routes)
@@ -274,11 +279,19 @@ def _is_cut(order: Order, whole: Order) -> bool:
     return order.patterns != whole.patterns or order.demand != whole.demand
 
 
-def _waivers(violations: Sequence[Violation], record: Replan) -> Iterator[str]:
-    """Goods that come back follow the pickups, and an urgent order may be beyond saving."""
-    places = tuple(f'("{one.id}")' for one in record.stand_ins)
-    for found in violations:
-        if found.code == "deliveries_first" and found.place.endswith(places):
-            yield "deliveries_first"
-        elif found.code == "priority_fulfilment":
-            yield "fulfil_by_priority"
+def _with_promises(
+    state: LockedState, problem: Problem, start: Plan, record: Replan
+) -> LockedState:
+    if not record.change_cost:
+        return state
+    names = {name for vehicle in problem.vehicles for name in vehicle.names}
+    free = {order.id for order in problem.orders} - state.kept
+    promised = {
+        stop.order: (route.vehicle, route.day)
+        for route in reversed(start.routes)
+        if route.vehicle in names
+        for trip in route.trips
+        for stop in trip.stops
+        if stop.order in free
+    }
+    return replace(state, promised=promised, change_cost=record.change_cost)

@@ -11,10 +11,10 @@ from routeyard_core.check.parts import Parts, Usage
 from routeyard_core.check.rules import dispatch
 from routeyard_core.check.rules.access import may_load
 from routeyard_core.model import Break, Route, Trip, Vehicle
-from routeyard_core.replanning.pauses import Driver, renumbered
-from routeyard_core.replanning.positions import Leg, legs_of, place_of_trip, usage_of
-from routeyard_core.replanning.roster import on_day
-from routeyard_core.replanning.subproblem import Offer
+from routeyard_core.replanning.locks.pauses import Driver, renumbered
+from routeyard_core.replanning.locks.positions import Leg, legs_of, place_of_trip, usage_of
+from routeyard_core.replanning.locks.roster import on_day
+from routeyard_core.replanning.locks.subproblem import Offer
 
 
 class Onward(NamedTuple):

@@ -12,19 +12,20 @@ from routeyard_core.errors import Fault, InputError
 from routeyard_core.model import Problem, Route, Stop, Trip
 from routeyard_core.model.replan import Event, Replan, Waiting
 from routeyard_core.replanning.aftermath import amended, cancelled_in, closings_in, pins_in
-from routeyard_core.replanning.allowances import ROUTE_LIMITS
-from routeyard_core.replanning.events import failed_stop
-from routeyard_core.replanning.positions import (
+from routeyard_core.replanning.events.accepting import failed_stop
+from routeyard_core.replanning.events.allowances import ROUTE_LIMITS
+from routeyard_core.replanning.events.removed import RemovedOrders
+from routeyard_core.replanning.events.settling import Settling, Trouble
+from routeyard_core.replanning.events.stand_ins import StandIns
+from routeyard_core.replanning.locks.positions import (
     loaded_trips,
     place_of_stop,
     place_of_trip,
     stops_begun,
     with_stops,
 )
-from routeyard_core.replanning.progress import Progress
-from routeyard_core.replanning.roster import Roster, Slot, slot_of
-from routeyard_core.replanning.settling import Settling, Trouble
-from routeyard_core.replanning.stand_ins import StandIns
+from routeyard_core.replanning.locks.progress import Progress
+from routeyard_core.replanning.locks.roster import Roster, Slot, slot_of
 
 PLACE = "the plan to lock"
 WAY_OUT = "Restore that in the problem, or lock an earlier time."
@@ -46,13 +47,18 @@ class Past:
         self._waiting = {one.order: one for one in record.waiting}
         self._held, self._events = dict(record.delayed), record.events
         self._notes: list[str] = []
-        self._removed: set[str] = set()
         self._failed: dict[Slot, dict[str, float]] = {}
         """The orders that failed on each route's trip under way, and when."""
         self.routes = [_on_its_day(route, parts) for route in routes]
         if faults := list(self._unknown_names()):
             raise InputError.of(faults)
-        self.routes = [self._with_removed_orders(route) for route in self.routes]
+        removed = RemovedOrders(parts, self._stand_ins)
+        self.routes = [removed.restored(route, self._cut(route)) for route in self.routes]
+        if served := _listed(removed.served) if removed.served else "":
+            self._notes.append(
+                f"The problem no longer has {served}, which had been served. Each such stop is "
+                "kept, at a place that fits its times."
+            )
         for event in (event for event in record.events if event.kind == "failed"):
             self._fail(event.order or "")
         delays = self._delays()
@@ -100,52 +106,6 @@ class Past:
             elif done and vehicle:
                 gone = (trip.depot for trip in done if not parts.depot_of(vehicle, trip.depot))
                 yield from (Fault(place, f'depot "{name}" {cause} {WAY_OUT}') for name in gone)
-
-    def _with_removed_orders(self, route: Route) -> Route:
-        """A loaded order that has left the problem took its place with it: the last stands in."""
-        parts, done = self._parts, self._done(route)
-        by_id = self._stand_ins.by_id
-        trips = list(route.trips)
-        for number, trip in enumerate(done):
-            vehicle, stops = parts.vehicles[route.vehicle], list(trip.stops)
-            origins = origins_of((stop.order, stop.origin) for stop in stops)
-            places = [place_of_trip(parts, vehicle, trip) or vehicle.start]
-            for position, stop in enumerate(trip.stops):
-                is_new = stop.order in self._removed or stop.order not in parts.orders
-                places.append(places[-1] if is_new else place_of_stop(parts, stop))
-                if not is_new or stop.origin:
-                    continue
-                self._removed.add(stop.order)
-                name = stop.order
-                if name in by_id:
-                    name = self._stand_ins.new_id(stop.order, "removed")
-                paired = [origins[position]] if position in origins else []
-                collection = (stops[paired[0]], places[paired[0] + 1]) if paired else None
-                self._stand_ins.add("removed", name, vehicle, stop, places[-1], collection)
-                for at in (*paired, position):
-                    stops[at] = stops[at].model_copy(update={"order": name})
-                if stop.start <= self._cut(route):
-                    self._notes.append(
-                        f"{stop.order} has been served, but is no longer in the problem. Its stop "
-                        "is kept, and the way to it is not counted."
-                    )
-            if unknown := [stop.order for stop in stops if stop.order not in parts.orders]:
-                raise InputError(PLACE, f'"{unknown[0]}" is collected, but never delivered.')
-            trips[number] = with_stops(trip, stops)
-            self._in_priority_order(trips[: number + 1])
-        return route.model_copy(update={"trips": tuple(trips)})
-
-    def _in_priority_order(self, trips: Sequence[Trip]) -> None:
-        """A removed order's priority is unknown, so it gets that of the known stop before it."""
-        stops = [stop.order for trip in trips for stop in trip.stops]
-        by_id, orders = self._stand_ins.by_id, self._parts.orders
-        removed = {name for name in stops if name in by_id and by_id[name].kind == "removed"}
-        known = next((name for name in stops if name not in removed), None)
-        for name in stops if removed and known else ():
-            if name in removed:
-                self._stand_ins.set_priority(name, orders[known or name].priority)
-            else:
-                known = name
 
     def _fail(self, order: str) -> None:
         """The stop stays, and serves nobody. On a trip under way, its goods are still aboard."""

@@ -11,16 +11,16 @@ from routeyard_core.check.parts import Parts, by_product
 from routeyard_core.check.rules.stock import drawn_stock
 from routeyard_core.model import Depot, Order, Problem, Route, Stop, Vehicle
 from routeyard_core.model.replan import Replan
-from routeyard_core.replanning import dock_time
 from routeyard_core.replanning.aftermath import cancelled_in, closings_in, pins_in
-from routeyard_core.replanning.cargo import aboard_name
-from routeyard_core.replanning.positions import loaded_trips, with_stops
-from routeyard_core.replanning.progress import Progress
+from routeyard_core.replanning.locks import dock_time
+from routeyard_core.replanning.locks.cargo import aboard_name
+from routeyard_core.replanning.locks.positions import loaded_trips, with_stops
+from routeyard_core.replanning.locks.progress import Progress
+from routeyard_core.replanning.locks.roster import Roster, Slot, slot_of
+from routeyard_core.replanning.locks.roster import on_day as vehicle_on_day
+from routeyard_core.replanning.locks.subproblem import Offer, SubProblem, assemble, in_order
+from routeyard_core.replanning.locks.under_way import UnderWay, opened
 from routeyard_core.replanning.repeats import MARK, on_day, pattern_days, real_id, rest_of
-from routeyard_core.replanning.roster import Roster, Slot, slot_of
-from routeyard_core.replanning.roster import on_day as vehicle_on_day
-from routeyard_core.replanning.subproblem import Offer, SubProblem, assemble, in_order
-from routeyard_core.replanning.under_way import UnderWay, opened
 
 
 class Lock:

@@ -16,7 +16,7 @@ from routeyard_core.model import (
     Travel,
     Vehicle,
 )
-from routeyard_core.replanning.roster import Slot, slot_of
+from routeyard_core.replanning.locks.roster import Slot, slot_of
 from routeyard_core.search.budget import Budget
 from routeyard_core.search.locked_state import LockedState
 
@@ -110,6 +110,8 @@ def assemble(
             not_before=not_before,
             paid=frozenset(label for label, offer in firsts.items() if offer.paid),
             driving=frozenset(label for label, offer in firsts.items() if offer.driving),
+            driven={label: offer.driven for label, offer in firsts.items() if offer.driven},
+            kept=frozenset(name for offer in firsts.values() for name in offer.aboard),
         ),
         real_names=real_names,
     )

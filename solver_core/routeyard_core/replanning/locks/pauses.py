@@ -9,7 +9,7 @@ from routeyard_core.check.parts import Parts
 from routeyard_core.check.rules.times.rest import is_rest
 from routeyard_core.check.violations import GAP_TOLERANCE, later
 from routeyard_core.model import Break, DriverBreak, Route, Trip
-from routeyard_core.replanning.positions import legs_of
+from routeyard_core.replanning.locks.positions import legs_of
 
 _NOISE = 1e-7
 

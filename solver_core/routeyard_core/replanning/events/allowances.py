@@ -1,23 +1,30 @@
 """Limits that give way to what has happened: a late vehicle still has to get home."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from routeyard_core.check import hours
 from routeyard_core.check.parts import Parts
 from routeyard_core.check.routes import RouteAudit
 from routeyard_core.check.tasks import aboard, peaks, task_at
-from routeyard_core.check.violations import later
+from routeyard_core.check.violations import Violation, later, place_of
 from routeyard_core.model import Route, Vehicle
+from routeyard_core.model.replan import Replan
 
 ROUTE_LIMITS = frozenset(
     {"shift", "max_distance", "max_driving_time", "max_duration", "max_stops"}
     | {"driver_break", "missing_break"}
 )
 _ROOM = frozenset({"capacity", "dimension", "compartments", "max_compartments"})
+_WAIVED = {
+    "deliveries_first": "deliveries_first",
+    "priority_order": "priority_relaxation",
+    "priority_fulfilment": "fulfil_by_priority",
+}
 _WORDS = {
     "shift": "its shift",
+    "end": "its end, to which there is no road",
     "breaks": "the window of a break",
     "dimensions": "its dimensions",
     "compartments": "its compartments",
@@ -41,6 +48,10 @@ def allowances_for(parts: Parts, routes: Sequence[Route], returns: frozenset[str
         codes = {str(found.code) for found in audit.violations}
         has_returns = any(stop.order in returns for trip in route.trips for stop in trip.stops)
         codes &= ROUTE_LIMITS | _ROOM if has_returns else ROUTE_LIMITS
+        if any(
+            one.code == "no_road" and one.place == place_of(0, route) for one in audit.violations
+        ):
+            codes.add("no_way_home")
         if changes := dict(_widened(parts, vehicle, route, audit, codes)):
             needed.setdefault(route.vehicle, {}).update(changes)
     return needed
@@ -53,6 +64,18 @@ def within(granted: Allowances, needed: Allowances) -> Allowances:
         for name, fields in granted.items()
     }
     return {name: fields for name, fields in kept.items() if fields}
+
+
+def waivers(violations: Iterable[Violation], record: Replan) -> tuple[str, ...]:
+    """The rules that goods coming back break by their place, or an order that is beyond saving."""
+    names = [f'"{one.id}"' for one in record.stand_ins]
+    rules = (
+        _WAIVED[found.code]
+        for found in violations
+        if found.code in _WAIVED
+        and (found.code == "priority_fulfilment" or any(name in str(found) for name in names))
+    )
+    return tuple(dict.fromkeys(rules))
 
 
 def in_words(allowances: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
@@ -78,6 +101,8 @@ def _widened(
         "max_stops": audit.usage.stops,
     }
     yield from ((field, value) for field, value in used.items() if field in codes)
+    if "no_way_home" in codes:
+        yield "end", None
     if "driver_break" in codes:
         breaks = [own.to_dict() for own in vehicle.breaks]
         for pause in route.breaks:

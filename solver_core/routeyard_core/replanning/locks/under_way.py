@@ -12,17 +12,22 @@ from routeyard_core.check.parts import by_product
 from routeyard_core.check.routes import RouteAudit
 from routeyard_core.check.rules.access import may_load
 from routeyard_core.model import Depot, Order, Route, Stop, Trip, Vehicle
-from routeyard_core.replanning.cargo import (
+from routeyard_core.replanning.locks.cargo import (
     as_aboard,
     items_aboard,
     order_for,
     pickups_made,
     traces_of,
 )
-from routeyard_core.replanning.positions import OnTheRoad, place_of_stop, stops_begun, with_stops
-from routeyard_core.replanning.progress import Progress
+from routeyard_core.replanning.locks.positions import (
+    OnTheRoad,
+    place_of_stop,
+    stops_begun,
+    with_stops,
+)
+from routeyard_core.replanning.locks.progress import Progress
+from routeyard_core.replanning.locks.subproblem import Offer
 from routeyard_core.replanning.repeats import MARK
-from routeyard_core.replanning.subproblem import Offer
 
 _INSTANT = 1e-6
 _ANCHOR_TIME = 1e-4

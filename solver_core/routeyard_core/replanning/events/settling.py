@@ -12,18 +12,23 @@ from typing import NamedTuple
 from routeyard_core.check.parts import by_product
 from routeyard_core.check.tasks import task_at
 from routeyard_core.model import Depot, Order, Route, Rules, Stop, Vehicle
-from routeyard_core.replanning.cargo import (
+from routeyard_core.replanning.events.stand_ins import StandIns, handling_time
+from routeyard_core.replanning.locks.cargo import (
     Item,
     for_one_stop,
     items_aboard,
     order_for,
     pickups_made,
 )
-from routeyard_core.replanning.positions import OnTheRoad, place_of_stop, stops_begun, with_stops
-from routeyard_core.replanning.progress import Onward, Progress
+from routeyard_core.replanning.locks.positions import (
+    OnTheRoad,
+    place_of_stop,
+    stops_begun,
+    with_stops,
+)
+from routeyard_core.replanning.locks.progress import Onward, Progress
+from routeyard_core.replanning.locks.subproblem import assemble, searched
 from routeyard_core.replanning.repeats import MARK
-from routeyard_core.replanning.stand_ins import StandIns, handling_time
-from routeyard_core.replanning.subproblem import assemble, searched
 
 _ITERATIONS = 400
 _NOISE = 1e-7

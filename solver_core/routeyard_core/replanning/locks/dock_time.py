@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from routeyard_core.check import hours
 from routeyard_core.check.hours import Span
 from routeyard_core.model import Depot, Dock, Problem, Route
-from routeyard_core.replanning.roster import finite
+from routeyard_core.replanning.locks.roster import finite
 
 Calendars = Mapping[tuple[str, str], Sequence[Span]]
 """By depot and dock."""

@@ -1,0 +1,1 @@
+"""What events and edits do to the trips that have begun."""

@@ -1,0 +1,1 @@
+"""The derived problem of what is left once the past is locked."""
