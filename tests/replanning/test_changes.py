@@ -1,10 +1,12 @@
 """Who keeps which orders, and how a plan's changes are told."""
 
+import random
+
 import pytest
 
-from routeyard import diff
+from routeyard import Problem, diff
 from routeyard_core.replanning import replan
-from tests.replanning.support import calls_of, on_a_line, planned, replanned
+from tests.replanning.support import calls_of, on_a_line, planned, replanned, search
 
 A, B, C = {"id": "a", "at": 10}, {"id": "b", "at": -20}, {"id": "c", "at": 12}
 VAN = {"capacity": 2, "max_trips": 1}
@@ -49,6 +51,36 @@ def test_a_plan_stays_unless_a_change_saves_more_than_it_costs():
     old = planned(problem, ("van#1", 1, "a"), ("van#2", 1, "c"))
     assert replanned(problem, old, change_cost=19).totals["distance"] == 24
     assert replanned(problem, old, change_cost=21).routes == old.routes
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("until", [None, 0])
+def test_with_a_change_cost_one_more_order_moves_few_others(seed, until):
+    chance = random.Random(5)
+    places = [
+        {"id": str(n), "x": chance.uniform(-9, 9), "y": chance.uniform(-9, 9)} for n in range(42)
+    ]
+    orders = [
+        {"id": f"o{n}", "location": str(n), "demand": chance.randint(1, 5)} for n in range(1, 42)
+    ]
+    more = Problem(
+        locations=places,
+        depots=[{"id": "D", "location": "0"}],
+        vehicles=[
+            {
+                "id": "van",
+                "count": 5,
+                "start": "0",
+                "capacity": 32,
+                "max_trips": 1,
+                "shift": [1, 999],
+            }
+        ],
+        orders=orders,
+    )
+    old = search(more.replace(orders=orders[:-1]), iterations=20, seed=seed)
+    free, priced = (replanned(more, old, until, 2000, seed, change_cost=cost) for cost in (0, 30))
+    assert priced.feasible and diff(more, old, priced).moved <= 1 < diff(more, old, free).moved
 
 
 def test_each_order_is_listed_once_by_its_greatest_change():

@@ -1,13 +1,16 @@
 """Orders that take several stops, when some of those are fixed and the others are not."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from routeyard_core.check.timing import days_kept
 from routeyard_core.check.violations import exceeds
-from routeyard_core.model import Order, Problem, Stop
+from routeyard_core.model import Order, Problem, Route, Stop
 
 MARK = "\x1f"
 """Joins the parts of an id that only a derived problem has."""
+VisitDays = Mapping[tuple[str, float], int]
+"""The day of each delivery to an order with patterns, by the order and the start."""
 
 
 def real_id(derived: str) -> str:
@@ -35,6 +38,21 @@ def on_day(order: Order, day: int) -> Order:
     """One visit of an order with patterns, as an order of its own."""
     changes = {"id": f"{order.id}{MARK}day {day}", "patterns": (), "days": (day,)}
     return order.model_copy(update=changes)
+
+
+def visit_days(problem: Problem, routes: Sequence[Route]) -> VisitDays:
+    """Where the days' windows overlap, only all of an order's stops together tell their days."""
+    repeated = {order.id: order for order in problem.orders if order.patterns}
+    visits = defaultdict(list)
+    for trip in (trip for route in routes for trip in route.trips) if repeated else ():
+        for stop in (stop for stop in trip.stops if stop.order in repeated and not stop.origin):
+            visits[stop.order].append(stop)
+    return {
+        (name, stop.start): day
+        for name, stops in visits.items()
+        if (found := pattern_days(problem, repeated[name], stops))
+        for stop, day in zip(stops, found[0], strict=True)
+    }
 
 
 def pattern_days(

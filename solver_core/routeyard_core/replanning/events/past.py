@@ -26,6 +26,7 @@ from routeyard_core.replanning.locks.positions import (
 )
 from routeyard_core.replanning.locks.progress import Progress
 from routeyard_core.replanning.locks.roster import Roster, Slot, slot_of
+from routeyard_core.replanning.repeats import visit_days
 
 PLACE = "the plan to lock"
 WAY_OUT = "Restore that in the problem, or lock an earlier time."
@@ -52,6 +53,7 @@ class Past:
         self.routes = [_on_its_day(route, parts) for route in routes]
         if faults := list(self._unknown_names()):
             raise InputError.of(faults)
+        self._days = visit_days(parts.problem, self.routes)
         removed = RemovedOrders(parts, self._stand_ins)
         self.routes = [removed.restored(route, self._cut(route)) for route in self.routes]
         if served := _listed(removed.served) if removed.served else "":
@@ -177,7 +179,9 @@ class Past:
         closes = min(closes, self._closings.get(route.vehicle, math.inf))
         until = max([self._cut(route), *self._failed.get(slot_of(route), {}).values()])
         held = self._held.get(route.vehicle, 0.0)
-        return Progress(self._parts, route, self._done(route), until, (opens, closes), held)
+        return Progress(
+            self._parts, route, self._done(route), until, (opens, closes), held, self._days
+        )
 
     def _mended(self, route: Route, delay: float) -> Route:
         if not self._done(route) or route.vehicle in self._retired:

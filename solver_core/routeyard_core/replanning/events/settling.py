@@ -187,9 +187,13 @@ class Settling:
 
     def _order_at(self, position: int, leaves: float) -> Order:
         """What is not aboard is optional here, since the rest of the fleet can take it."""
+        stops, days = self._trip.stops, self._whole.visit_days
         if position in self._items:
-            return order_for(self._parts, self._items[position], str(position), leaves)
-        order = for_one_stop(self._parts, self._trip.stops[position])
+            return order_for(self._parts, self._items[position], str(position), leaves, days)
+        deliveries = (
+            s for s in stops[position:] if s.order == stops[position].order and not s.origin
+        )
+        order = for_one_stop(self._parts, next(deliveries, stops[position]), days)
         changes = {"required": False, "weight": 1.0, "vehicles": None, "partial": False}
         name = order.id if order.origin else f"{order.id}{MARK}{position}"
         release = order.release if order.origin else 0.0

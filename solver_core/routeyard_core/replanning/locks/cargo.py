@@ -6,7 +6,7 @@ from typing import NamedTuple
 from routeyard_core.check.parts import Parts, by_product
 from routeyard_core.check.tasks import origins_of, task_at
 from routeyard_core.model import Order, Stop, Trip
-from routeyard_core.replanning.repeats import MARK, on_day, pattern_days
+from routeyard_core.replanning.repeats import MARK, VisitDays, on_day
 
 _TRACE = 1e-12
 """Of a product, it ties an order to a depot and weighs nothing."""
@@ -52,9 +52,9 @@ def traces_of(products: Iterable[str], filling: float = 0.0) -> dict[str, float]
     return as_aboard(dict.fromkeys(products, _TRACE) | {_GOODS: max(filling, _TRACE)})
 
 
-def order_for(parts: Parts, item: Item, name: str, loaded_at: float) -> Order:
+def order_for(parts: Parts, item: Item, name: str, loaded_at: float, days: VisitDays) -> Order:
     """The item as an order that is loaded, in no time, where the vehicle is at `loaded_at`."""
-    order = for_one_stop(parts, item.stop)
+    order = for_one_stop(parts, item.stop, days)
     room = task_at(parts.orders[item.stop.order], item.stop).room
     ride = order.max_ride_time
     changes = {
@@ -73,13 +73,13 @@ def order_for(parts: Parts, item: Item, name: str, loaded_at: float) -> Order:
     return order.model_copy(update=changes)
 
 
-def for_one_stop(parts: Parts, stop: Stop) -> Order:
+def for_one_stop(parts: Parts, stop: Stop, days: VisitDays) -> Order:
     """The stop's order, and of one with patterns only that day's visit."""
     order = parts.orders[stop.order]
     if not order.patterns:
         return order
-    found = pattern_days(parts.problem, order, [stop])
-    return on_day(order, found[0][0] if found else int(stop.start // parts.problem.workday) + 1)
+    by_the_clock = int(stop.start // parts.problem.workday) + 1
+    return on_day(order, days.get((stop.order, stop.start), by_the_clock))
 
 
 def pickups_made(parts: Parts, stops: Sequence[Stop]) -> tuple[dict[str, float], dict[str, float]]:

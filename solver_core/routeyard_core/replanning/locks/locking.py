@@ -20,7 +20,14 @@ from routeyard_core.replanning.locks.roster import Roster, Slot, slot_of
 from routeyard_core.replanning.locks.roster import on_day as vehicle_on_day
 from routeyard_core.replanning.locks.subproblem import Offer, SubProblem, assemble, in_order
 from routeyard_core.replanning.locks.under_way import UnderWay, opened
-from routeyard_core.replanning.repeats import MARK, on_day, pattern_days, real_id, rest_of
+from routeyard_core.replanning.repeats import (
+    MARK,
+    on_day,
+    pattern_days,
+    real_id,
+    rest_of,
+    visit_days,
+)
 
 
 class Lock:
@@ -38,11 +45,12 @@ class Lock:
         }
         self._shifts = {name: self._shifts_of(name) for name in self._roster.types}
         self.begun: dict[Slot, Progress] = {}
+        days = visit_days(problem, routes)
         for slot, route in self._routes.items():
             cut = min(until, self._closings.get(slot.vehicle, math.inf))
             done, shift = loaded_trips(route, cut), self._shifts[slot.vehicle].get(slot.day)
             span, held = shift or (route.start, route.end), record.delayed.get(slot.vehicle, 0.0)
-            progress = Progress(parts, route, done, cut, span, held)
+            progress = Progress(parts, route, done, cut, span, held, days)
             if done or (shift and route.trips and progress.leaves < until):
                 self.begun[slot] = progress
         self._under_way = dict(self._opened()) if may_open and record.lock == "stops" else {}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from routeyard_core.replanning.locks.pauses import Driver, renumbered
 from routeyard_core.replanning.locks.positions import Leg, legs_of, place_of_trip, usage_of
 from routeyard_core.replanning.locks.roster import on_day
 from routeyard_core.replanning.locks.subproblem import Offer
+from routeyard_core.replanning.repeats import VisitDays
 
 
 class Onward(NamedTuple):
@@ -57,6 +58,7 @@ class Progress:
     shift: Span
     held_until: float = 0.0
     """It leaves `place` no earlier, because it is late or has changed its course."""
+    visit_days: VisitDays = field(default_factory=dict)
 
     @property
     def vehicle(self) -> Vehicle:

@@ -102,7 +102,7 @@ class UnderWay:
         window = (max(0.0, begins - _INSTANT), closes + _INSTANT)
         self._anchor = anchor.model_copy(update={"windows": (window,)})
         self.aboard = {
-            position: order_for(parts, item, f"{position}{self._label}", begins)
+            position: order_for(parts, item, f"{position}{self._label}", begins, whole.visit_days)
             for position, item in items.items()
         }
         for position, order in self.aboard.items():
