@@ -1,6 +1,7 @@
 """A problem written as tables reads back equal."""
 
 import csv
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -132,7 +133,9 @@ def test_the_rules_of_real_fleets(position):
     assert_survives(with_every_rule(AWKWARD[position], AWKWARD[position - 1]))
 
 
-@pytest.mark.parametrize("names", [("truck", "bike"), ("lat", "no"), ("time", "n/a")])
+@pytest.mark.parametrize(
+    "names", [("truck", "bike"), ("lat", "no"), ("time", "n/a"), ("a", "1.5, 2.5")]
+)
 def test_names_that_are_words_of_headers_and_cells(names):
     assert_survives(with_every_rule(*names))
 
@@ -175,3 +178,16 @@ def test_a_table_left_from_another_problem_is_not_mixed_in(tmp_path):
 def test_the_first_version_of_the_layout_still_opens():
     fixture = Path(__file__).parent / "version-1"
     assert read(fixture) == read(fixture.with_suffix(".json"))
+
+
+def test_columns_added_to_the_first_version_stay_info(tmp_path):
+    shutil.copytree(Path(__file__).parent / "version-1", tmp_path, dirs_exist_ok=True)
+    for name, header, cell in (("orders", "origin", "Spain"), ("vehicles", "profile", "tall")):
+        top, *rows = csv.reader((tmp_path / f"{name}.csv").read_text("utf-8-sig").splitlines())
+        with (tmp_path / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows([[*top, header], *([*row, cell] for row in rows)])
+    problem = read(tmp_path)
+    assert (problem.orders[0].info, problem.vehicles[0].info) == (
+        {"origin": "Spain"},
+        {"profile": "tall"},
+    )

@@ -1,6 +1,7 @@
 """Finds the header and the meaning of the columns in each table of a problem."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from routeyard_core.errors import InputError
 from routeyard_core.formats.tables.cells.priorities import is_level
@@ -8,7 +9,7 @@ from routeyard_core.formats.tables.cells.texts import folded, shown
 from routeyard_core.formats.tables.columns.content import is_quantity
 from routeyard_core.formats.tables.columns.headers import find_table
 from routeyard_core.formats.tables.columns.loads import pair_loads
-from routeyard_core.formats.tables.columns.meaning import Column
+from routeyard_core.formats.tables.columns.meaning import MAPPED, Column
 from routeyard_core.formats.tables.columns.partners import settle_partners
 from routeyard_core.formats.tables.columns.pickups import settle_pickups
 from routeyard_core.formats.tables.columns.screening import require_loads, screen
@@ -25,6 +26,7 @@ from routeyard_core.model import limits
 
 MAIN = ("depots", "vehicles", "orders")
 PAIRS = ("allowed", "forbidden", "pairs")
+_AS_WRITTEN = ("pickup", "compartments")
 _MOST_PARTS = {
     "orders": limits.MOST_ORDERS,
     "vehicles": limits.MOST_VEHICLES,
@@ -58,12 +60,11 @@ def find_tables(
     if is_complete:
         link_places(tables, settings, findings)
         _set_aside_priority(tables["orders"], settings, findings)
-    if is_complete and not settings.is_exact:
         matrices = [
             own[kind] for own in (grids, *profiles.values()) for kind in MATRICES if kind in own
         ]
         is_routed = not matrices and road_settings(settings).has_router
-        _settle_across(tables, matrices, bool(profiles) or is_routed, findings)
+        _settle_across(tables, matrices, bool(profiles) or is_routed, settings, findings)
     for kind, table in tables.items():
         if kind not in PAIRS:
             screen(table, findings)
@@ -82,7 +83,11 @@ def find_tables(
 
 
 def _settle_across(
-    tables: dict[str, Table], matrices: list[Grid], has_profiles: bool, findings: Findings
+    tables: dict[str, Table],
+    matrices: list[Grid],
+    has_profiles: bool,
+    settings: Settings,
+    findings: Findings,
 ) -> None:
     """The columns whose meaning depends on what the other tables have."""
 
@@ -96,7 +101,15 @@ def _settle_across(
 
     labels = names(cell for grid in matrices for row in grid.rows for cell in row.cells[:1])
     labels |= names(cell for grid in matrices for cell in grid.rows[0].cells)
-    settle_pickups(tables["orders"], labels | ids("locations"), ids("depots"), findings)
+    places, depots = labels | ids("locations"), ids("depots")
+    if settings.is_exact:  # Only the columns that were added to our own are open to question.
+        places, depots = places | depots, set()
+        for table in (tables["orders"], tables["vehicles"]):
+            table.columns = [
+                replace(column, rank=MAPPED) if column.header in _AS_WRITTEN else column
+                for column in table.columns
+            ]
+    settle_pickups(tables["orders"], places, depots, findings)
     settle_partners(tables["orders"], tables["vehicles"], has_profiles, findings)
 
 

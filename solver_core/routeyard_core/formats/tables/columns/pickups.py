@@ -81,7 +81,7 @@ def _settle_origin(orders: Table, places: Collection[str], depots: Collection[st
         is_placed = any(map(orders.has, _POSITIONS))
         if column.rank == MAPPED or not names:
             continue
-        if not is_placed and orders.share(column, is_point) == 1:
+        if not is_placed and orders.share(column, is_point) == 1 and not names <= known:
             orders.take(column, "origin_point")
         elif (
             (places or not is_placed)
