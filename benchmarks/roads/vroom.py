@@ -1,7 +1,8 @@
 """Compares Routeyard with VROOM on seeded problems in VROOM's format.
 
-VROOM solves each at its highest exploration level, on one thread. Routeyard then gets the processor
-time that VROOM took, and VROOM's plan mode checks and prices our answer.
+VROOM solves each at its highest exploration level, on one thread. Routeyard then searches for nine
+tenths of the processor time that VROOM took, which leaves the rest for reading and checking. VROOM's
+plan mode checks and prices our answer.
 
     python -m benchmarks.roads.vroom --peer-python .venv/peers/bin/python
 """
@@ -95,8 +96,8 @@ def main() -> None:
     parser.add_argument("--peer-python", required=True, help="a Python that has pyvroom")
     parser.add_argument("--problems", type=int, default=100)
     parser.add_argument("--first-seed", type=int, default=1)
-    parser.add_argument("--tasks", type=int, help="in each problem, in place of 30 to 150")
-    parser.add_argument("--factor", type=float, default=1.0, help="our time over VROOM's")
+    parser.add_argument("--tasks", type=int, help="in each problem, in place of 20 to 100")
+    parser.add_argument("--factor", type=float, default=0.9, help="our search time over VROOM's")
     arguments = parser.parse_args()
     solve_vroom(vroom_problem(0), Options(Request(iterations=1, threads=1)), Watcher())  # Loads it.
     command = [arguments.peer_python, "-m", "benchmarks.roads.run_pyvroom"]

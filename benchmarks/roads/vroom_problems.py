@@ -10,9 +10,9 @@ _SIDE_METRES = 30_000
 
 
 def vroom_problem(seed: int, tasks: int | None = None) -> Json:
-    """By default of 30 to 150 tasks. About a third have too few vehicles for all of them."""
+    """By default of 20 to 100 tasks. Some fleets are too small for all of them."""
     draw = Random(seed)
-    tasks = tasks or draw.randint(30, 150)
+    tasks = tasks or draw.randint(20, 100)
     shipments = max(1, round(tasks * draw.uniform(0.05, 0.25)))
     places, dimensions = max(3, round(0.9 * tasks) + 2), draw.choice([1, 1, 2, 3])
     has_priorities, has_windows = draw.random() < 0.4, draw.random() < 0.8
@@ -45,7 +45,7 @@ def vroom_problem(seed: int, tasks: int | None = None) -> Json:
         {"pickup": call(n, (8, 12)), "delivery": call(n, (11, 15)), "amount": amount(10)} | needs()
         for n in range(1001, 1001 + shipments)
     ]
-    fleet = math.ceil(tasks / draw.choice([10, 14, 26]))
+    fleet = math.ceil(tasks / draw.choice([10, 18, 45]))
     return {
         "vehicles": _vehicles(draw, fleet, dimensions),
         "jobs": jobs,
