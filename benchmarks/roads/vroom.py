@@ -1,8 +1,8 @@
 """Compares Routeyard with VROOM on seeded problems in VROOM's format.
 
 VROOM solves each at its highest exploration level, on one thread. Routeyard then searches for nine
-tenths of the processor time that VROOM took, which leaves the rest for reading and checking. VROOM's
-plan mode checks and prices our answer.
+tenths of the processor time that VROOM took, which leaves the rest for reading and checking.
+VROOM's plan mode checks and prices our answer.
 
     python -m benchmarks.roads.vroom --peer-python .venv/peers/bin/python
 """
@@ -107,9 +107,9 @@ def main() -> None:
         for seed in range(arguments.first_seed, arguments.first_seed + arguments.problems):
             outcomes.append(one := compare(peer, seed, arguments.tasks, arguments.factor))
             ours = f"{rank(one.ours)} in {one.our_seconds:.2f} s"
-            report_progress(
-                f"{seed}: {ours}; VROOM {rank(one.theirs)} in {one.their_seconds:.2f} s"
-            )
+            theirs = f"VROOM {rank(one.theirs)} in {one.their_seconds:.2f} s"
+            checked = f"{rank(one.checked)}, {len(one.checked['violations'])} violations"
+            report_progress(f"{seed}: {ours}; {theirs}; plan mode {checked}")
     report(outcomes)
     broken = sum(bool(one.checked["violations"]) for one in outcomes)
     mispriced = sum(rank(one.checked) != rank(one.ours) for one in outcomes)

@@ -7,7 +7,7 @@ import pytest
 
 from routeyard import read_plan
 from tests.roads.servers import needs_osrm, relay_to
-from tests.roads.town import doors, fields
+from tests.roads.town import at, doors, fields
 from tests.service.harness import Command, strace, traced_addresses
 
 pytestmark = [
@@ -56,3 +56,11 @@ def test_a_server_is_asked_for_the_matrix_and_the_lines(router, tmp_path):
 
     assert f"htons({router.server_port})" in traced(tmp_path, "solve", "day.json", *flags)
     assert {path.split("/")[1] for path in router.paths} == {"table", "route"}
+
+
+def test_vrooms_input_is_routed_on_a_map(town_map, tmp_path):
+    jobs = [{"id": n, "location": at(*door)} for n, door in enumerate(doors(3))]
+    document = json.dumps({"vehicles": [{"id": 1, "start": at(0, 0)}], "jobs": jobs})
+    traced(tmp_path, "vroom", document, "--map", town_map, "-g", "-l", 0.1, "-o", "out.json")
+
+    assert json.loads((tmp_path / "out.json").read_text())["routes"][0]["geometry"]

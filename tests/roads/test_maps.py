@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from routeyard import Problem, on_roads, solve, write
+from routeyard import Problem, on_roads, plot, read, solve, write
 from routeyard.reports import plan_report
 from routeyard_core.formats.exports import plan_geojson
 from routeyard_core.notes import collected_notes
@@ -69,6 +69,20 @@ def test_each_profile_follows_its_own_roads(router, town_map):
         lines = RoadLines(problem, [(profile, ["P1", "P2"]) for profile in (None, "bike")])
 
     assert at(5, 0) in lines.leg(None, "P1", "P2") and at(5, 9) in lines.leg("bike", "P1", "P2")
+
+
+def test_a_plan_leaves_out_the_island_and_sends_the_bike_over_the_footbridge(town_map, tmp_path):
+    *_, depot = order_list(tmp_path, [(4, 8.5), (5, 8.5), ISLAND])
+    (tmp_path / "vehicles.csv").write_text("id,profile\nvan,\nbike,bicycle\n")
+    problem = read(tmp_path, overrides={"depot": depot, "map": str(town_map)})
+    plan = solve(problem, iterations=50, threads=1)
+    [route] = routes_of(plan_geojson(problem, plan))
+
+    assert [(left.order, left.reason) for left in plan.unserved] == [("P3", "no_road")]
+    assert route["properties"]["vehicle"] == "bike"
+    assert list(at(5, 9)) in route["geometry"]["coordinates"]
+    assert "Lines follow the roads" in plan_report(problem, plan)
+    assert "OpenStreetMap" in plot(problem, plan).layout.annotations[0].text
 
 
 def test_a_router_that_fails_after_the_search_leaves_straight_lines_and_a_warning(router):

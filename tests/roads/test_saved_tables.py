@@ -47,10 +47,11 @@ def test_tables_without_coordinates_take_the_rows_in_their_order(tmp_path):
     (tmp_path / "orders.csv").write_text("id,demand\nA,1\nB,1\n")
     (tmp_path / "depots.csv").write_text("id\nD\n")
     (tmp_path / "vehicles.csv").write_text("id,capacity\nV,5\n")
-    written(tmp_path / "osrm.json", durations=SECONDS, distances=METRES)
+    written(tmp_path / "osrm.json", durations=[*SECONDS[:2], [None, 6, 0]], distances=METRES)
     travel = read(tmp_path).travel
 
     assert travel.duration[1] == (2, 0, 0.5) and travel.distance[1] == (0.01, 0, 0.003)
+    assert travel.duration[2][0] is travel.distance[2][0] is None
 
 
 def test_a_table_without_distances_says_so(tmp_path):

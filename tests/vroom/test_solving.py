@@ -180,9 +180,10 @@ def test_plan_mode_finds_no_fault_in_an_answer(seed):
 
 def test_solve_plans_the_same_file(tmp_path):
     (tmp_path / "day.json").write_text(json.dumps(road(shipments=[shipment(3, 2)])))
-    outs = [f"--out={tmp_path / name}" for name in ("plan.json", "sheets.csv")]
+    outs = [f"--out={tmp_path / name}" for name in ("plan.json", "sheets.csv", "report.html")]
     assert run_cli("solve", tmp_path / "day.json", "--iterations", 50, *outs).code == 0
     assert json.loads((tmp_path / "plan.json").read_text())["totals"]["distance"] == 6000
+    assert "This plan keeps every rule" in (tmp_path / "report.html").read_text()
 
 
 @needs_shared

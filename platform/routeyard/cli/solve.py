@@ -78,8 +78,8 @@ def solve(
         list[Path] | None,
         Option(
             metavar="PLAN",
-            help=".json, .sol, .xlsx, .csv, .geojson, or - for JSON on standard output. "
-            "May be repeated.",
+            help=".json, .sol, .xlsx, .csv, .geojson, .html for the report, or - for JSON on "
+            "standard output. May be repeated.",
         ),
     ] = None,
     encoding: Encoding = None,
@@ -91,12 +91,16 @@ def solve(
     """Plan one problem on this machine. Ctrl-C keeps the best plan so far."""
     from routeyard.solving import Request, Watcher, carry_out
     from routeyard_core.formats import read, read_plan
+    from routeyard_core.formats.files import require_writable
     from routeyard_core.formats.writing import require_plan_target
 
     loaded = read(problem, rounding=rounding, encoding=encoding, settings=settings, overrides=flags)
     files = [path for path in out or () if path != _STANDARD_OUTPUT]
     for path in files:
-        require_plan_target(path, loaded)
+        if _is_report(path):
+            require_writable(path)
+        else:
+            require_plan_target(path, loaded)
         require_distinct(path, problem, settings)
     request = Request(
         seconds=seconds,
@@ -146,14 +150,24 @@ def _key_and_value(setting: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
+def _is_report(path: Path) -> bool:
+    return path.suffix.lower() in (".html", ".htm")
+
+
 def _save(plan: "Plan", problem: "Problem", files: list[Path]) -> None:
     """If the disk fails after a long search, the plan is printed rather than lost."""
     from routeyard_core.formats import write
+    from routeyard_core.formats.files import write_atomically
     from routeyard_core.formats.native import to_json
 
     try:
         for path in files:
-            write(plan, path, problem)
+            if _is_report(path):
+                from routeyard.reports import plan_report
+
+                write_atomically(path, plan_report(problem, plan))
+            else:
+                write(plan, path, problem)
     except (RouteyardError, OSError) as error:
         sys.stdout.write(to_json(plan))
         raise RouteyardError(f"{error} The plan is on standard output instead.") from None

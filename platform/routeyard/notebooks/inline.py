@@ -13,6 +13,7 @@ from routeyard_core.errors import InputError, RouteyardError
 from routeyard_core.formats.files import PathLike, require_writable, write_atomically
 from routeyard_core.model import Plan, Problem
 from routeyard_core.model.base import suggest
+from routeyard_core.roads.lines import CREDIT
 
 _CHART = re.compile(
     r'<figure class="chart">\s*(?:<figcaption>(?P<title>[^<]*)</figcaption>)?\s*'
@@ -76,7 +77,11 @@ def chart_in(page: Report, shows: Sequence[str]) -> Any:
     known: dict[str, None] = {}
     for title, height, chart in _charts(page.html):
         layout = chart["layout"]
-        shown = layout.pop("meta", {}).get("shows", ())
+        meta = layout.pop("meta", {})
+        shown = meta.get("shows", ())
+        if CREDIT in meta.get("map", {}).get("credit", ""):
+            corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "showarrow": False}
+            layout["annotations"] = [corner | {"text": CREDIT}]
         known |= dict.fromkeys(shown)
         if set(shows) <= set(shown):
             if rows := chart["rows"]:
