@@ -1,6 +1,7 @@
 """The sweep campaign: a study of each problem, and the results of them all."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import asdict
 from typing import Any
 
 from routeyard.campaigns.protocol import Row
@@ -100,7 +101,7 @@ class Sweep(Scripted):
         return list(self._points[0].values)
 
     def summary(self) -> Mapping[str, Any]:
-        point_results = self._point_results()
+        point_results, findings = self._point_results(), self.findings()
         return {
             "design": self._settings.design,
             "strategy": "adaptive" if self._is_adaptive else "independent",
@@ -110,7 +111,8 @@ class Sweep(Scripted):
             "infeasible_points": sum(bool(one.best) and not one.feasible for one in point_results),
             "points_improved_by_neighbours": sum(one.origin != one.number for one in point_results),
             "levels": level_titles([case.problem for case in self.submission.cases]),
-            "findings": list(self.findings().conclusions),
+            "findings": list(findings.conclusions),
+            "comparisons": [asdict(found) for found in findings.comparisons],
         }
 
     def headline(self) -> str:
