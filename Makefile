@@ -11,7 +11,7 @@ PIP := "$(BIN)/python" -m pip --disable-pip-version-check
 # Named by content, so that a checkout that only touches these files does not install again.
 INSTALLED := $(VENV)/installed-$(firstword $(shell (pwd; cat pyproject.toml constraints.txt) | cksum))
 
-.PHONY: help install osrm demo test test-cluster lint benchmark
+.PHONY: reference help install osrm demo test test-cluster lint benchmark
 
 help:
 	@echo "make install       set up $(VENV)"
@@ -20,6 +20,7 @@ help:
 	@echo "make test          run the tests (ARGS goes to pytest)"
 	@echo "make test-cluster  run the slow tests of faults, upgrades and several nodes (Linux, as root)"
 	@echo "make lint          ruff, mypy and import-linter"
+	@echo "make reference     write docs/reference/ from the descriptions in the code"
 	@echo "make benchmark     compare with other solvers on DATA=$(DATA) (takes hours)"
 
 install: $(INSTALLED)
@@ -54,6 +55,9 @@ lint: install
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports"
+
+reference: install
+	"$(BIN)/python" docs/reference/write.py
 
 # The other solvers get an environment of their own, since their pins may clash with ours.
 $(VENV)/peers/installed: benchmarks/peers/requirements.txt | $(INSTALLED)

@@ -42,19 +42,33 @@ _CAMPAIGN_FIELD = re.compile(
 )
 
 
-class _CommonPart(Model):
+class CommonPart(Model):
+    """The fields that every campaign has, beside the table that is named after its kind."""
+
     kind: str
+    """One of restarts, horizon, sweep and tuning."""
     name: Annotated[str, Field(min_length=1, max_length=200)] | None = None
+    """For lists and reports. By default the file's name."""
     problems: Any
+    """Files or globs, relative to the campaign file. From Python, also `Problem`s."""
     seed: Annotated[int, Field(strict=True, ge=0, le=10**15)] = 1
+    """Fixes every random choice of the campaign."""
     rounding: Rounding | None = None
+    """Replaces the rounding of distances in every problem."""
     start_from: str | None = None
+    """A plan to improve, for a campaign of one problem."""
     lock_until: Any = None
+    """The time up to which `start_from` stays as it is."""
     lock: Any = None
+    """What is kept of `start_from`, as for `solve`."""
     change_cost: Any = None
+    """What a change to `start_from` costs, as for `solve`."""
     events: Any = None
+    """What has happened since `start_from` was made, as for `solve`."""
     budget: Budget | None = None
+    """For each search; in a horizon, for the whole plan. By default by the problem's size."""
     search: dict[str, Any] = Field(default_factory=dict)
+    """A `preset`, by name or file, and any search parameters on top of it."""
 
 
 class _Lock(Model):
@@ -170,7 +184,7 @@ def _campaign(document: Mapping[str, Any], name: str, files: Files) -> Submissio
     fields = _storable(document, "")
     tables = {kind: fields.pop(kind) for kind in KINDS if kind in fields}
     _require_known_fields(fields)
-    common = _CommonPart.from_dict(fields)
+    common = CommonPart.from_dict(fields)
     kind, settings = kind_named(common.kind), tables.pop(common.kind, {})
     for other in tables:
         raise InputError(f"[{other}]", f'does not apply to kind "{common.kind}". Remove it.')
@@ -210,7 +224,7 @@ def _racing_another_solver(document: Mapping[str, Any], name: str, files: Files)
     settings = _storable(fields.pop("tuning"), "tuning")
     for unused in sorted(fields.keys() - {"kind", "name", "seed"}):
         raise InputError(unused, "does not apply to another solver. Remove it.")
-    common = _CommonPart.from_dict(_storable(fields, "") | {"problems": ()})
+    common = CommonPart.from_dict(_storable(fields, "") | {"problems": ()})
     submission = Submission(
         kind="tuning",
         name=common.name or _printable(name),
@@ -232,7 +246,7 @@ def _within(place: str) -> Iterator[None]:
 
 
 def _require_known_fields(fields: Mapping[str, Any]) -> None:
-    known = [*_CommonPart.model_fields, *KINDS, *ROAD_SETTINGS]
+    known = [*CommonPart.model_fields, *KINDS, *ROAD_SETTINGS]
     if unknown := [name for name in fields if name not in known]:
         raise InputError.of(
             Fault("", f'unknown field "{name}".{suggest(name, known)}') for name in unknown
@@ -277,7 +291,7 @@ def _parameters(table: Mapping[str, Any], files: Files | None) -> Parameters:
     return resolve_parameters(None, base.model_dump(exclude_unset=True) | values)
 
 
-def _cases(patterns: Any, place: str, common: _CommonPart, files: Files) -> tuple[Case, ...]:
+def _cases(patterns: Any, place: str, common: CommonPart, files: Files) -> tuple[Case, ...]:
     patterns = [patterns] if isinstance(patterns, str) else patterns
     if not isinstance(patterns, list) or not all(isinstance(one, str) and one for one in patterns):
         raise InputError(place, 'should be a list of files, such as ["monday.json", "days/*.vrp"].')
@@ -320,7 +334,7 @@ def _printable(name: str) -> str:
     return name.encode(errors="replace").decode()[:200] or "campaign"
 
 
-def _with_start(cases: tuple[Case, ...], common: _CommonPart, files: Files) -> tuple[Case, ...]:
+def _with_start(cases: tuple[Case, ...], common: CommonPart, files: Files) -> tuple[Case, ...]:
     if common.start_from is None:
         for name in _replanning(common):
             raise InputError(name, 'needs "start_from", the plan that is being driven.')
@@ -338,7 +352,7 @@ def _with_start(cases: tuple[Case, ...], common: _CommonPart, files: Files) -> t
     return (replace(cases[0], start=start, lock_until=until, replanning=options),)
 
 
-def _replanning(common: _CommonPart) -> dict[str, Any]:
+def _replanning(common: CommonPart) -> dict[str, Any]:
     """The fields that need "start_from", as far as they are given."""
     fields = ("lock_until", *ReplanOptions.model_fields)
     return {name: value for name in fields if (value := getattr(common, name)) is not None}

@@ -33,10 +33,15 @@ class Settings(Model):
     """`parts`, `restarts` and `rounds` follow from the problem and the budget unless given."""
 
     compare_daily: Annotated[bool, Field(strict=True)] = False
+    """Whether to plan day by day as well, and report the saving."""
     daily_budget: Annotated[float, Field(strict=True, gt=0, le=100)] = 0.25
+    """What the day-by-day plan gets in addition, as a multiple of the budget."""
     parts: Annotated[int, Field(strict=True, ge=1, le=1000)] | None = None
+    """The most parts into which a round cuts the plan; 1 never cuts."""
     restarts: Annotated[int, Field(strict=True, ge=1, le=1000)] | None = None
+    """Searches of each part in a round, of which the best is kept."""
     rounds: Annotated[int, Field(strict=True, ge=1, le=MOST_ROUNDS)] | None = None
+    """How often the plan is cut anew."""
 
 
 class Horizon(InRounds):

@@ -13,7 +13,9 @@ class Budget(Model):
     """Seconds of search, iterations, or both: whichever ends first."""
 
     seconds: Amount | None = None
+    """Seconds of search."""
     iterations: Annotated[int, Field(strict=True, ge=0, le=10**15)] | None = None
+    """Iterations, which give the same plan on any machine."""
 
     @model_validator(mode="after")
     def _require_a_limit(self) -> Self:

@@ -14,10 +14,16 @@ MOST_COOPERATING = 1_000
 
 
 class Settings(Model):
+    """The [restarts] table."""
+
     count: Annotated[int, Field(strict=True, ge=1, le=MOST_SEARCHES)] = 8
+    """Searches of each problem, each with the whole budget."""
     cooperate: Annotated[bool, Field(strict=True)] = False
+    """Whether they work on one plan together."""
     threads: Annotated[int, Field(strict=True, ge=1, le=MOST_THREADS)] = 1
+    """The threads of each search, if they do not cooperate."""
     rounds: Annotated[int, Field(strict=True, ge=1, le=MOST_ROUNDS)] | None = None
+    """How often cooperating searches exchange their plans. By default by the budget."""
 
     @model_validator(mode="after")
     def _require_fitting(self) -> Self:
