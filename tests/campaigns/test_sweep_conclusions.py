@@ -36,8 +36,8 @@ def twice(*arguments, **more):
 
 
 def test_the_smallest_fleet_is_named_whatever_the_order_of_the_values():
-    noisy = [result(99), result(103)]
-    assert said({"fleet_size": [5, 3, 4]}, noisy, twice(150, 55), twice(100)) == [
+    noisy = [result(100), result(103)]
+    assert said({"fleet_size": [5, 3, 4]}, twice(99), twice(150, 55), noisy) == [
         "The smallest fleet that was found to serve everything has 4 vehicles. With 3, 5 of 60 "
         "orders are left out.",
         'From fleet_size = 3 to 5, the measure "cost" falls from 150 to 99 (-34.0%), which is '

@@ -1,7 +1,8 @@
 """Says in words what the best plans show along each axis, and what is within the noise.
 
-The noise of a point's measure is twice the standard deviation of its replicates. A difference
-between two points is within the noise unless it exceeds that of both.
+The noise of a point's measure is twice the standard deviation of its replicates. Two points differ
+beyond the noise if they differ by more than that of the worse one. The better one's does not count:
+its plan is real, and a still better one would only widen the gap.
 """
 
 from collections import defaultdict
@@ -18,6 +19,7 @@ _MOST_LINES = 6
 _MOST_CONCLUSIONS = 40
 _FEWEST_FOR_A_TREND = 5
 _SIGNIFICANCE = 0.05
+_AXES_THAT_DROP_ORDERS = ("min_load_ratio", "demand_scale")
 
 
 def conclusions(
@@ -37,8 +39,16 @@ def conclusions(
                 contexts[sentence].append(context)
         for sentence, where in contexts.items():
             opening = sentence[0].lower() + sentence[1:]
-            said.append(f"With {' or '.join(where)}: {opening}" if any(where) else sentence)
+            said.append(f"With {_either(where)}: {opening}" if any(where) else sentence)
     return said[:_MOST_CONCLUSIONS]
+
+
+def _either(contexts: Sequence[str]) -> str:
+    """Such as "fleet_size = 2 or 3"."""
+    name = contexts[0].partition(" = ")[0]
+    if all(context.count(" = ") == 1 for context in contexts):
+        return f"{name} = {' or '.join(context.partition(' = ')[2] for context in contexts)}"
+    return ", or ".join(contexts)
 
 
 def _contexts(axis: str, lines: Sequence[Sequence[PointResult]]) -> list[str]:
@@ -54,9 +64,10 @@ def _contexts(axis: str, lines: Sequence[Sequence[PointResult]]) -> list[str]:
     ]
 
 
-def _noise(measure: str, *points: PointResult) -> float | None:
-    samples = [point.samples.get(measure, ()) for point in points]
-    return None if min(map(len, samples)) < 2 else 2 * max(map(stdev, samples))
+def _noise(measure: str, one: PointResult, other: PointResult) -> float | None:
+    worse = one if one.best and other.best and other.best.better_than(one.best) else other
+    samples = worse.samples.get(measure, ())
+    return None if len(samples) < 2 else 2 * stdev(samples)
 
 
 def _left_out(point: PointResult) -> int:
@@ -108,6 +119,8 @@ class _Line:
             yield self._threshold(*edge)
         elif edge := _edge(points, lambda point: _left_out(point) <= _left_out(points[0])):
             good, bad, _ = edge
+            if self._axis not in _AXES_THAT_DROP_ORDERS and self._doubt("served_orders", good, bad):
+                return
             yield (
                 f"Orders begin to drop at {self._at(bad)}, where {_left_out(bad):,} are left out "
                 f"against {_left_out(good):,} at {self._value(good)}"
@@ -115,7 +128,7 @@ class _Line:
             )
         elif self._axis == "fleet_size" and not any(map(_serves_everything, points)):
             last = points[-1]
-            yield f"No fleet serves everything: with {self._value(last)}, {_shortfall(last)}."
+            yield f"No fleet that was tried serves everything. With {self._value(last)}, {_shortfall(last)}."
 
     def _threshold(self, good: PointResult, bad: PointResult, rises: bool) -> str:
         measure = "served_orders" if _left_out(bad) else "lost_demand"
