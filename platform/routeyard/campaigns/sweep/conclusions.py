@@ -1,8 +1,8 @@
 """Says in words what the best plans show along each axis, and what is within the noise.
 
-The noise of a point's measure is twice the standard deviation of its replicates. Two points differ
-beyond the noise if they differ by more than that of the worse one. The better one's does not count:
-its plan is real, and a still better one would only widen the gap.
+The noise of a point's measure is twice its standard deviation over the three best replicates, so it
+falls as more replicates reach the same result. Two points differ beyond the noise if they differ by
+more than that of the worse one: a better plan at the other would only widen the gap.
 """
 
 from collections import defaultdict
@@ -15,6 +15,7 @@ from routeyard.racing.statistics import ranks
 from routeyard.reports.wording import counted, listed, number, shown
 from routeyard_core.model.objective import compare
 
+_REPLICATES_JUDGED = 3
 _MOST_LINES = 6
 _MOST_CONCLUSIONS = 40
 _FEWEST_FOR_A_TREND = 5
@@ -66,7 +67,8 @@ def _contexts(axis: str, lines: Sequence[Sequence[PointResult]]) -> list[str]:
 
 def _noise(measure: str, one: PointResult, other: PointResult) -> float | None:
     worse = one if one.best and other.best and other.best.better_than(one.best) else other
-    samples = worse.samples.get(measure, ())
+    best = sorted(worse.replicates.values(), key=lambda result: result.rank)[:_REPLICATES_JUDGED]
+    samples = [worse.measurer.measure(result)[measure] for result in best]
     return None if len(samples) < 2 else 2 * stdev(samples)
 
 

@@ -79,7 +79,7 @@ def sweep_sections(sweep: Sweep) -> list[Block]:
         "plan may be far from the optimum too. Both are averaged over any axis that a chart does "
         "not show. A cross marks an infeasible point, which can look cheap because it serves less."
     )
-    noise = "The noise of a point is twice the standard deviation of its replicates."
+    noise = "The noise of a point is twice the standard deviation of its three best replicates."
     said = [Note(sentence) for sentence in sweep.conclusions]
     return [
         Headline(figures),
