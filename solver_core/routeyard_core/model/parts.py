@@ -68,18 +68,26 @@ class Profile(Part):
     """The matrices of one kind of vehicle. Without `duration`, a leg lasts its distance."""
 
     distance: Matrix = Field(repr=False)
+    """A row and a column for each location. Null means no road."""
     duration: Matrix | None = Field(default=None, repr=False)
+    """Travel times in the same layout, before dividing by the vehicle's `speed`."""
 
 
 class Travel(Part):
     """How far, and how long, it is between locations."""
 
     metric: Literal["euclidean", "haversine", "matrix"] = "euclidean"
+    """Straight lines by `x` and `y`, great circles by `lat` and `lon`, or given matrices."""
     detour: Positive = 1.0
+    """Multiplies a computed distance."""
     rounding: Rounding = "none"
+    """Of a computed distance: to the `nearest` whole number, or `dimacs`, cut to one decimal."""
     distance: Matrix | None = Field(default=None, repr=False)
+    """For `matrix`: a row and a column for each location. Null means no road."""
     duration: Matrix | None = Field(default=None, repr=False)
+    """Travel times, before dividing by the vehicle's `speed`. By default the distances."""
     profiles: dict[Id, Profile] = Field(default={}, repr=False)
+    """Further matrices by name, for the vehicles that have that `profile`."""
     on_roads: bool = False
     """Whether the matrices are km and minutes on roads, as a router gave them."""
 
@@ -99,45 +107,65 @@ class Location(Part):
     """A place, with the coordinates that the metric needs."""
 
     id: Id
+    """Its unique name."""
     x: Number | None = None
+    """The first coordinate on a plane."""
     y: Number | None = None
+    """The second coordinate on a plane."""
     lat: Annotated[float, Field(strict=True, ge=-90, le=90)] | None = None
+    """Latitude, in degrees."""
     lon: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = None
+    """Longitude, in degrees."""
 
 
 class Hours(_TimedPart):
     """When work may be done at a depot, a dock or an order."""
 
     id: Id
+    """Its unique name."""
     windows: tuple[Span, ...] = ()
+    """When work may start, as a list of `[open, close]`. By default at any time."""
     breaks: tuple[Span, ...] = ()
+    """Spans that the work must stay clear of."""
     days: Days | None = None
+    """The days on which its windows and breaks repeat: numbers from 1, weekdays or dates."""
 
 
 class Dock(Hours):
     """Loads one vehicle at a time. With no `rate`, at the depot's `time_per_unit`."""
 
     rate: Positive | None = None
+    """Units loaded in a unit of time."""
 
 
 class Depot(Hours):
     """Where a trip loads."""
 
     location: Id
+    """The id of its location."""
     setup_time: Time = 0.0
+    """The time that every loading takes, whatever the load."""
     time_per_unit: Amount = 0.0
+    """Loading time for each unit."""
     products: tuple[Id, ...] | None = None
+    """The products that it holds. By default all."""
     stock: Amount | None = None
+    """The total that all trips may take from it."""
     docks: tuple[Dock, ...] = ()
+    """Its loading bays. With none, any number of vehicles load at once."""
     info: Info = {}
+    """Texts by label, such as an address, which sheets and reports show."""
 
 
 class DriverBreak(_TimedPart):
     """A pause that starts within one of its windows, if the route is under way then."""
 
     windows: tuple[Span, ...]
+    """When the break may start."""
     duration: Time
+    """How long it lasts."""
     always: bool = False
+    """Whether even a route that ends before its windows, or starts after them, must hold it."""
 
     @model_validator(mode="after")
     def _require_a_window(self) -> Self:
@@ -151,7 +179,9 @@ class Rest(_TimedPart):
     """A pause of `duration` after at most `after_driving` at the wheel."""
 
     after_driving: Time
+    """The most driving between two rests."""
     duration: Time
+    """How long a rest lasts."""
 
     @model_validator(mode="after")
     def _require_lengths(self) -> Self:
@@ -165,36 +195,67 @@ class Vehicle(_TimedPart):
     """`count` identical vehicles. `end` is `start` unless given; `None` is an open route."""
 
     id: Id
+    """Its unique name."""
     count: Annotated[Whole, Field(le=MOST_VEHICLES)] = 1
+    """How many there are. Several are named `van#1`, `van#2` and so on."""
     start: Id
+    """The location at which each route starts."""
     end: str | None = ""
+    """Where each route ends. By default at `start`, and with null at the last stop."""
     shift: Span | None = None
+    """The earliest departure and the latest return."""
     days: Days | None = None
+    """It drives at most one route on each of these days. Limits apply to each route."""
     capacity: Amount | None = None
+    """The most that it carries at any moment."""
     min_load: Amount = 0.0
+    """The least that a trip loads."""
     dimensions: dict[Id, Amount] = {}
+    """Further limits on what it carries, such as `{"pallets": 8}`."""
     compartments: tuple[Positive, ...] = ()
+    """The sizes of box on hand. Each box takes one product, and together they fit `capacity`."""
     products: tuple[Id, ...] | None = None
+    """The products that it may carry. By default all."""
     depots: tuple[Id, ...] | None = None
+    """The depots at which it may load. By default all."""
     max_trips: Whole | None = None
+    """The most trips on a route."""
     max_stops: Whole | None = None
+    """The most stops on a route."""
     max_distance: Amount | None = None
+    """The longest distance of a route."""
     max_driving_time: Time | None = None
+    """The most driving time on a route."""
     max_duration: Time | None = None
+    """The longest time from a route's departure to its end."""
     speed: Positive | None = None
+    """Divides travel times. With `haversine` it is required, in km/h."""
     time_per_unit: Amount = 0.0
+    """Time at a stop for each unit handled, on top of the order's own."""
     preloaded: bool = False
+    """Whether the first trip is loaded beforehand, if its depot is at `start`."""
     fixed_cost: Amount = 0.0
+    """Paid once if the vehicle is used, on however many days."""
     distance_cost: Amount = 1.0
+    """The cost of each unit of distance."""
     time_cost: Amount = 0.0
+    """The cost of each unit of a route's duration."""
     overtime_after: Time | None = None
+    """The duration of a route beyond which overtime is paid."""
     overtime_cost: Amount = 0.0
+    """The further cost of each unit of overtime."""
     max_compartments: Whole | None = None
+    """The most boxes on a trip. Without `compartments`, each product takes one."""
     skills: tuple[Id, ...] = ()
+    """What it or its driver can do, such as a tail lift."""
     profile: Id | None = None
+    """The name of its matrices among `travel.profiles`."""
     breaks: tuple[DriverBreak, ...] = ()
+    """The driver's breaks, such as lunch."""
     rest: Rest | None = None
+    """The rest that the driver needs after some driving."""
     info: Info = {}
+    """Texts by label, such as an address, which sheets and reports show."""
 
     @property
     def names(self) -> list[str]:
@@ -220,9 +281,13 @@ class Origin(_TimedPart):
     """Where a shipment is collected."""
 
     location: Id
+    """The id of its location."""
     windows: tuple[Span, ...] = ()
+    """When the collection may start. They repeat on the order's days."""
     service_time: Time = 0.0
+    """How long the collection takes, apart from the time for each unit."""
     setup_time: Time = 0.0
+    """Time before the work, unless the vehicle's previous call was at the same location."""
 
 
 _EXCLUSIVE = (
@@ -240,28 +305,51 @@ class Order(Hours):
     """Goods to deliver or to collect at one location."""
 
     location: Id
+    """The id of its location."""
     demand: Demand = 0.0
+    """What it gets: `{product: quantity}`, or one number."""
     dimensions: dict[Id, Amount] = {}
+    """What its demand takes of the vehicle's `dimensions`."""
     service_time: Time = 0.0
+    """How long a stop takes, apart from the time for each unit."""
     time_per_unit: Amount = 0.0
+    """Time at a stop for each unit delivered or collected."""
     required: bool = True
+    """If false, it may be left out."""
     prize: Amount = 0.0
+    """What leaving it out adds to the term `lost_prize`."""
     weight: Amount = 1.0
+    """What leaving it out adds to the term `unserved`."""
     partial: bool = False
+    """Whether an optional order may get only some of its products, each in full."""
     priority: Counting = 1
+    """Its urgency, for the rules on priorities. Lower is more urgent."""
     vehicles: tuple[Id, ...] | None = None
+    """The vehicles that may serve it, as `van` or `van#2`. By default all."""
     release: Time = 0.0
+    """The earliest time at which its goods can be loaded."""
     pickup: Demand = 0.0
+    """What is collected from it, written like `demand`. That stays aboard to the trip's end."""
     pickup_dimensions: dict[Id, Amount] = {}
+    """What its pickup takes of the vehicle's `dimensions`."""
     origin: Origin | None = None
+    """Where its demand is collected on the same trip, in place of a depot."""
     max_ride_time: Time | None = None
+    """The longest time from the loading or collection of its goods to their delivery."""
     setup_time: Time = 0.0
+    """Time before the work, unless the vehicle's previous call was at the same location."""
     max_lateness: Time = 0.0
+    """How long after a window's close the work may still start."""
     lateness_cost: Amount = 1.0
+    """The cost of each unit of time that it is late."""
     splittable: Splittable = False
+    """Whether several stops may share its demand: true, or the least quantity for one."""
     patterns: tuple[Days, ...] = ()
+    """Lists of days. It gets its whole demand on each day of one list."""
     skills: tuple[Id, ...] = ()
+    """The skills that its vehicle must have."""
     info: Info = {}
+    """Texts by label, such as an address, which sheets and reports show."""
 
     @property
     def quantities(self) -> dict[str, float]:
@@ -343,7 +431,12 @@ class Rules(Part):
     """Rules that hold for the whole problem."""
 
     windows_bound: Literal["start", "service"] = "start"
+    """With `service`, work must also end inside its window."""
     priority_relaxation: Whole | None = None
+    """A number d. Along a route, priority p precedes every priority greater than p + d."""
     fulfil_by_priority: bool = False
+    """Whether leaving out an order leaves out every less urgent one too."""
     incompatible: tuple[ProductGroup, ...] = ()
+    """Groups of products. No two products of one group share a trip."""
     deliveries_first: bool = False
+    """Whether a trip delivers all its goods from the depot before any pickup."""

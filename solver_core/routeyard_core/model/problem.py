@@ -25,16 +25,27 @@ class Problem(Part):
     """A validated, immutable problem. Each part may be given as an object or as a dict."""
 
     format: Literal["routeyard.problem/1"] = "routeyard.problem/1"
+    """The version of the format."""
     name: str = ""
+    """For plans and reports."""
     workday: Time = DEFAULT_WORKDAY
+    """The length of a day on the timeline."""
     start_date: Date | None = None
+    """The date of day 1. Without it, day 1 is a Monday."""
     travel: Travel = Field(default_factory=Travel)
+    """How distances and travel times are found."""
     locations: tuple[Location, ...]
+    """Every place that another part names."""
     depots: tuple[Depot, ...]
+    """Where trips load. With none, each route is one trip from its vehicle's start."""
     vehicles: tuple[Vehicle, ...]
+    """The fleet."""
     orders: tuple[Order, ...]
+    """What is to be delivered or collected."""
     rules: Rules = Field(default_factory=Rules)
+    """Rules that hold for the whole problem."""
     objective: Annotated[tuple[Level, ...], Field(max_length=20)] = DEFAULT_OBJECTIVE
+    """Levels that are compared in turn, each a term or `{term: weight}`. Lower is better."""
 
     def to_dict(self) -> dict[str, Any]:
         document = {"format": self.format, "name": self.name} | super().to_dict()

@@ -106,7 +106,7 @@ class Changes:
         """Another preset replaces the campaign's, and keeps what [search] sets beyond that."""
         if not self.search:
             return base
-        values, kept = dict(self.search), base.to_dict()
+        values, kept = dict(self.search), base.model_dump(exclude_unset=True)
         if "preset" in values:
             own = resolve_parameters(preset if preset in PRESETS else None).to_dict()
             kept = {name: value for name, value in kept.items() if value != own[name]}

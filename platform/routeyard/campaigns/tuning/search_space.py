@@ -23,6 +23,8 @@ class SearchSpace:
 
     def __init__(self, settings: Settings, submission: Submission) -> None:
         self._base = submission.parameters.to_dict()
+        # Only these go into a unit, so that a parameter which is added later renames none.
+        self._stated = submission.parameters.model_dump(exclude_unset=True)
         self._groups: dict[str, Mapping[str, Mapping[str, Value]]] = {}
         if settings.parameters is None:
             found = Definitions([one for one in map(self._built_in, tunables()) if one])
@@ -35,7 +37,7 @@ class SearchSpace:
         self.defaults = {one.name: self._default(one.name) for one in self.space.parameters}
 
     def parameters(self, values: Mapping[str, Value]) -> Parameters:
-        settings = dict(self._base)
+        settings = dict(self._stated)
         for name, value in values.items():
             settings |= self._groups[name][str(value)] if name in self._groups else {name: value}
         return Parameters.from_dict(settings)
