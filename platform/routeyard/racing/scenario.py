@@ -119,7 +119,7 @@ def _value(name: str, written: str) -> Value | None:
 def words_of(line: str, place: str) -> list[str]:
     """As a shell would split it, with nothing expanded."""
     try:
-        return shlex.split(line)
+        return shlex.split(line.replace("\N{NO-BREAK SPACE}", " "))
     except ValueError:
         raise InputError(place, f"a quote is not closed in `{line[:60]}`.") from None
 

@@ -130,7 +130,8 @@ class _Line:
             )
         elif self._axis == "fleet_size" and not any(map(_serves_everything, points)):
             last = points[-1]
-            yield f"No fleet that was tried serves everything. With {self._value(last)}, {_shortfall(last)}."
+            size = self._value(last)
+            yield f"No fleet that was tried serves everything. With {size}, {_shortfall(last)}."
 
     def _threshold(self, good: PointResult, bad: PointResult, rises: bool) -> str:
         measure = "served_orders" if _left_out(bad) else "lost_demand"
