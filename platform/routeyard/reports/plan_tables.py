@@ -58,7 +58,8 @@ def _drivers(itinerary: Itinerary) -> list[Section]:
         route, after = tour.route, tour.vehicle.overtime_after
         duration = route.end - route.start
         overtime = 0.0 if after is None else round(max(duration - after, 0.0), 3)
-        pauses = (f"{pause_name(one)} {timeline.span(one.start, one.end)}" for one in route.breaks)
+        day = timeline.day_of(route.start)
+        pauses = (f"{pause_name(p)} {timeline.span(p.start, p.end, day)}" for p in route.breaks)
         return {
             "Vehicle": route.vehicle,
             "Route": timeline.span(route.start, route.end),

@@ -41,11 +41,11 @@ class Timeline:
         days = time / self._workday if self.has_days and self._workday else 0
         return 1 + math.floor(days + 1e-9) if math.isfinite(days) else 1
 
-    def span(self, start: float, end: float) -> str:
-        """Such as "day 2 08:30 to 09:10"."""
+    def span(self, start: float, end: float, day: int | None = None) -> str:
+        """Such as "day 2 08:30 to 09:10". The day is left out if it is `day`."""
         if not self.is_clock:
             return f"{number(start)} to {number(end)}"
-        return self._clock.span_text(start, end)
+        return self._clock.span_text(start, end, day)
 
     def length(self, duration: float) -> str:
         hours = round(duration / self._minute / 60, 1)

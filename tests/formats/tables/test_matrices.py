@@ -38,8 +38,10 @@ def test_a_bare_square_of_another_size_is_refused():
     assert faults(**UNPLACED, distances="0,4\n5,0\n")[0].startswith("distances.csv")
 
 
-@pytest.mark.parametrize("square", ["0,4,6\n0,0,2\n0,0,0\n", "0,0,0\n4,0,0\n6,2,0\n"])
-def test_a_triangle_of_zeros_is_the_way_back(square):
+@pytest.mark.parametrize(
+    "square", ["0,4,6\n0,0,2\n0,0,0\n", "0,0,0\n4,0,0\n6,2,0\n", "-,4,6\n-,-,2\n-,-,-\n"]
+)
+def test_a_triangle_of_zeros_or_dashes_is_the_way_back(square):
     assert read(**UNPLACED, distances=square).travel.distance == ((0, 4, 6), (4, 0, 2), (6, 2, 0))
 
 

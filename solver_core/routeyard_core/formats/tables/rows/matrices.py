@@ -59,6 +59,7 @@ class Legs:
         elif mirrored:
             reader.findings.note(self.place, f"{mirrored:,} legs take the value of the way back.")
         if not reader.settings.is_exact:
+            self._settle_closed_legs(rows, len(missing), reader)
             self._fill_triangle(rows, locations, reader)
         return [[None if value == math.inf else value for value in row] for row in rows]
 
@@ -82,6 +83,23 @@ class Legs:
             choose("blank_legs", "mirror", "only those that lack one both ways have none")._replace(
                 is_guess=False
             ),
+        )
+
+    def _settle_closed_legs(self, rows: list[list[float]], blank: int, reader: Reader) -> None:
+        """Dashes or crosses over one whole side of the diagonal only say "see the way back"."""
+        closed = sum(row.count(math.inf) for row in rows)
+        if closed == blank:
+            return
+        pairs = [(i, j) for i in range(len(rows)) for j in range(i)]
+        is_half = len(pairs) > 1 and all(math.inf in (rows[i][j], rows[j][i]) for i, j in pairs)
+        if not is_half or reader.settings.values.get("blank_legs") == "no_road":
+            reader.findings.note(self.place, f"{closed:,} legs have no road.")
+            return
+        for i, j in pairs:
+            rows[i][j] = rows[j][i] = min(rows[i][j], rows[j][i])
+        text = "half of it has no values, and takes those of the way back."
+        reader.findings.warn(
+            self.place, text, choose("blank_legs", "no_road", "if all are one-way")
         )
 
     def _fill_triangle(self, rows: list[list[float]], names: list[str], reader: Reader) -> None:
