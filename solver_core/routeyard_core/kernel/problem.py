@@ -53,6 +53,9 @@ class Features(Constant):
     """Of a unit of driving time."""
     typical_quantity: float
     typical_capacity: float
+    typical_opening: float
+    least_time_per_distance: float
+    """Of a detour, at a pace of 1. With a duration matrix it is a cautious guess."""
     typical_value: float
     diameter: float
     """The cost of the longest round trip to a visit."""

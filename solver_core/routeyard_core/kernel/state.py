@@ -93,8 +93,6 @@ class Trials(Record):
 class RouteStatus(Record):
     """Bookkeeping for a route of the current plan, which undoing a move does not restore."""
 
-    scanned: Long
-    """The last scan that had it as a candidate."""
     has_marks: bool
     is_replaced: bool
     """While a crossover chooses the routes to give up."""
@@ -182,6 +180,8 @@ class CandidateTrip(Record):
     trip: int
     gap: int
     last_gap: int
+    tries: int
+    """With `last_gap`, for a shipment."""
     first: int
     end: int
 

@@ -145,6 +145,8 @@ class Workspace(Section):
     """While a pattern is chosen: each day's best insertion."""
     least_detours: Table[float]
     """While a shipment is placed: the least that delivering it costs from each gap on."""
+    scanned: Table[Long]
+    """By route, after a row for `NONE`: the last scan that had it as a candidate."""
     candidate_routes: Table[int]
     candidate_trips: Table[CandidateTrip]
     regrets: Table[float]

@@ -200,7 +200,7 @@ def _sizes(problem: KernelProblem, parameters: Parameters, members: int) -> dict
         "large_moves": len(LargeMove),
         **dict.fromkeys(("unsorted", "sort_keys", "sort_groups"), FEW),
         "manners": 2,
-        "candidate_routes": routes + 1,
+        **dict.fromkeys(("scanned", "candidate_routes"), routes + 1),
         "candidate_trips": visits + 1,
         "pending": visits + 1,
         "ranking": max(visits, features["neighbours"], 32) + 1,

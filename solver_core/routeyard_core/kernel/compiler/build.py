@@ -5,13 +5,15 @@ mix of argument types. Here it translates each function once, with the annotated
 optimises the linked whole once.
 """
 
+import gc
 import multiprocessing
 import os
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from contextlib import contextmanager
+from functools import cache, partial
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -40,6 +42,7 @@ from routeyard_core.kernel.compiler.subset import error_in, require_compilable
 
 _MOST_PROCESSES = 4
 _FUNCTIONS_PER_BATCH = 16
+_OBJECTS_PER_COLLECTION = 300_000
 _queue: list[Function] = []
 
 
@@ -52,8 +55,9 @@ def build(functions: Sequence[Function], layout: Layout, checked: bool) -> bytes
         require_compilable(function)
         _declare(function)
     program = llvm.parse_assembly(f"@{FAULT_FLAG} = global i8 0")
-    for bitcode in _translate_all(functions, checked):
-        program.link_in(llvm.parse_bitcode(bitcode))
+    with _seldom_collecting():
+        for bitcode in _translate_all(functions, checked):
+            program.link_in(llvm.parse_bitcode(bitcode))
     exported = set(map(symbol_of, ENTRIES))
     for compiled in program.functions:
         if not compiled.is_declaration and compiled.name not in exported:
@@ -65,6 +69,17 @@ def build(functions: Sequence[Function], layout: Layout, checked: bool) -> bytes
     passes = llvm.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(program, passes)
     return bytes(machine.emit_object(program))
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Numba makes millions of small objects, and Python would search them for cycles in vain."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _translate_all(functions: Sequence[Function], checked: bool) -> Iterable[bytes]:
@@ -84,7 +99,23 @@ def _bitcode(checked: bool, number: int) -> bytes:
     for compiled in module.functions:  # Numba's own names are unique only within one process.
         if not compiled.is_declaration and compiled.name != _symbol(_queue[number]):
             compiled.linkage = "internal"
+    _simplify(module)
     return bytes(module.as_bitcode())
+
+
+def _simplify(module: Any) -> None:
+    """Most of Numba's output is stores and loads of locals. Here, dropping them uses every core."""
+    passes = llvm.create_new_module_pass_manager()
+    passes.add_always_inliner_pass()
+    passes.add_sroa_pass()
+    passes.add_simplify_cfg_pass()
+    passes.add_global_dead_code_eliminate_pass()
+    passes.run(module, _pass_builder())
+
+
+@cache
+def _pass_builder() -> Any:
+    return llvm.create_pass_builder(target_machine(), llvm.create_pipeline_tuning_options())
 
 
 def _symbol(function: Function) -> str:

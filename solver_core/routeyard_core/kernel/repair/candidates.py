@@ -1,6 +1,6 @@
 """Finds where a visit should go, among routes whose number does not grow with the problem."""
 
-from routeyard_core.kernel.compiler.language import either, inlined, kernel
+from routeyard_core.kernel.compiler.language import inlined, kernel
 from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.links import is_shipment, lead_of
 from routeyard_core.kernel.randomness import below
@@ -44,14 +44,15 @@ def scan_routes(w: Workspace, visit: int, ceiling: float) -> bool:
 
 @inlined
 def nominate(w: Workspace, route: int) -> None:
-    """Makes a route a candidate, once, if it is in use and has room and time. It may be `NONE`."""
-    status, scan = w.route_status[max(route, 0)], w.scan
-    record = w.routes[max(route, 0)]
-    has_room = (record.room >= scan.least_room) & (record.slack >= scan.least_slack)
-    is_new = (route != NONE) & has_room & (status.scanned != scan.number)
-    status.scanned = either(is_new, scan.number, status.scanned)
-    w.candidate_routes[scan.routes] = route
-    scan.routes += int(is_new)
+    w.scan.routes = list_once(w, route, w.scan.number, w.scan.routes)
+
+
+@inlined
+def list_once(w: Workspace, route: int, number: int, count: int) -> int:
+    """Makes a route a candidate, unless it is one or is `NONE`. Returns how many there are."""
+    is_new = w.scanned[route + 1] != number
+    w.scanned[route + 1], w.candidate_routes[count] = number, route
+    return count + int(is_new)
 
 
 @inlined
@@ -65,8 +66,10 @@ def nominate_neighbours(w: Workspace, first: int, end: int) -> None:
 def nominate_near(w: Workspace, visit: int, first: int, end: int) -> None:
     neighbours = neighbours_of(w, visit)
     w.state.work += end - first
+    number, count = w.scan.number, w.scan.routes
     for index in range(first, end):
-        nominate(w, w.route_of[neighbours[index]])
+        count = list_once(w, w.route_of[neighbours[index]], number, count)
+    w.scan.routes = count
 
 
 @kernel
@@ -98,7 +101,20 @@ def nominate_far(w: Workspace) -> None:
 @inlined
 def try_candidates(w: Workspace) -> None:
     first = w.scan.tried
+    drop_full_routes(w)
     join_trips(w)
     if w.features.multi_trip:
         for index in range(first, w.scan.routes):
             try_new_trips(w, w.candidate_routes[index], 0.0)
+
+
+@inlined
+def drop_full_routes(w: Workspace) -> None:
+    """Of the new candidates: those that are idle, or have no room or no time."""
+    scan, count = w.scan, w.scan.tried
+    least_room, least_slack = scan.least_room, scan.least_slack
+    for index in range(count, scan.routes):
+        route = w.candidate_routes[index]
+        w.candidate_routes[count] = route
+        count += int((w.routes[route].room >= least_room) & (w.routes[route].slack >= least_slack))
+    scan.routes = count

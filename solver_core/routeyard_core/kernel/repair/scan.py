@@ -18,6 +18,7 @@ def begin_scan(w: Workspace, visit: int, ceiling: float) -> None:
     """Starts looking for an insertion that costs less than `ceiling`."""
     scan = w.scan
     scan.number += 1
+    w.scanned[0] = scan.number
     scan.limit, scan.ceiling, scan.key = ceiling, ceiling, math.inf
     scan.routes = scan.tried = 0
     scan.least_room = w.visits[visit].least_quantity - w.move.overload

@@ -4,12 +4,13 @@ import math
 
 from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.language import inlined, kernel, rare
-from routeyard_core.kernel.constants import CHANGES, TRIPS
+from routeyard_core.kernel.constants import CHANGES, TOLERANCE, TRIPS
 from routeyard_core.kernel.operators import Insert
 from routeyard_core.kernel.repair.scan import consider, end_alternative
 from routeyard_core.kernel.route.insertion import allowed_gaps
 from routeyard_core.kernel.route.load import empty_trip_cost, may_serve, own_trip_price
 from routeyard_core.kernel.route.records import Placement
+from routeyard_core.kernel.route.schedule.prices import driving_for, least_added_time, time_rate
 from routeyard_core.kernel.route.schedule.shipments import (
     after_next,
     after_visit,
@@ -22,13 +23,16 @@ from routeyard_core.kernel.route.travel import leg_from, leg_into
 from routeyard_core.kernel.state import CandidateTrip
 from routeyard_core.kernel.workspace import Workspace
 
+_TRIES = 3
+"""The most pairs of one trip that are judged in full, unless the problem has few visits."""
+_FEW_VISITS = 40
 _MARGIN = 0.5
 """In mean arcs: how much dearer than the best a trip may be and stay listed, in case of a blink."""
 
 
 @rare
 def join_with_shipment(w: Workspace) -> None:
-    """As `join_trips`: each trip's best pair by distance, load and windows, then in full."""
+    """As `join_trips`: pairs that load and windows allow are judged in full, cheapest first."""
     trial, scan, candidates = w.trial, w.scan, w.candidate_trips
     trial.parts, trial.quantity, count = 1, 0.0, bound_trips(w)
     while count > 0:
@@ -43,9 +47,15 @@ def join_with_shipment(w: Workspace) -> None:
             Placement.SHIP,
             candidate.last_gap,
         )
-        consider(w, candidate.gap, candidate.bound, candidate.detour)
-        if candidate.bound < scan.limit:
-            scan_pairs(w, candidate, scan.limit, True)
+        price = candidate.penalty + vehicle_of(w, candidate.route).rate * candidate.detour
+        consider(w, candidate.gap, price, candidate.detour)
+        candidate.tries += 1
+        if candidate.bound < scan.limit and (
+            candidate.tries < _TRIES or len(w.visits) < _FEW_VISITS
+        ):
+            scan_pairs(w, candidate, scan.limit)
+            if candidate.bound < scan.limit:
+                continue
         end_alternative(w)
         count -= 1
         candidates[best] = candidates[count]
@@ -68,7 +78,8 @@ def bound_trips(w: Workspace) -> int:
                 min(trip.end, end_gap),
             )
             candidate.penalty = w.weights[CHANGES] * hooks.stop_changes(w, vehicle, visit)
-            scan_pairs(w, candidate, limit, False)
+            candidate.detour, candidate.tries = -math.inf, 0
+            scan_pairs(w, candidate, limit)
             if candidate.bound < limit:
                 count += 1
                 if w.features.rules_allow_pairs and w.move.insert == Insert.GREEDY:
@@ -78,48 +89,79 @@ def bound_trips(w: Workspace) -> int:
 
 
 @kernel
-def scan_pairs(w: Workspace, candidate: CandidateTrip, limit: float, considers: bool) -> None:
-    """Leaves the cheapest pair under the limit in the candidate, or considers all others."""
+def scan_pairs(w: Workspace, candidate: CandidateTrip, limit: float) -> None:
+    """Gives the candidate its next pair by detour and gaps, if that is under the limit."""
     route, end = candidate.route, candidate.end
     vehicle, activities = vehicle_of(w, route), activities_of(w, route)
     origin, target = w.visits[w.trial.visit - 1], w.visits[w.trial.visit]
-    quantity, rate, base = w.details[w.trial.visit].drops, vehicle.rate, candidate.penalty
-    if not considers:
-        candidate.bound = math.inf
+    detail = w.details[w.trial.visit]
+    tried, tried_gaps = candidate.detour, (candidate.gap << 32) + candidate.last_gap
+    candidate.bound = math.inf
     first, collect_end = open_gaps(w, route, origin, candidate.first, end)
     if first == collect_end:
         return
-    end = note_least_detours(w, route, first, end)
+    end, most = note_least_detours(w, route, first, end), most_detour(w, candidate, limit)
     across, drive_across = leg_from(w, vehicle, origin.place, target.place)
     for gap in range(first, min(end, collect_end)):
         before, after = activities[gap], activities[gap + 1]
         inward, drive_in = leg_into(w, vehicle, origin.place, before.place)
         collected = after_visit(w, vehicle, origin, departure_from(before), drive_in)
         w.state.work += 4
-        if collected == math.inf or hooks.room_in_gap(w, route, gap) < quantity:
+        if collected == math.inf or hooks.room_in_gap(w, route, gap) < detail.drops:
             continue
         onward, drive_out = leg_from(w, vehicle, target.place, after.place)
         detour = inward + across + onward - before.leg
-        if base + rate * detour < limit:
+        if detour < most and comes_after(detour, gap, gap, tried, tried_gaps):
             delivered = after_visit(w, vehicle, target, collected, drive_across)
             if is_in_time(w, vehicle, delivered, drive_out, after):
-                limit = note_pair(w, candidate, gap, gap, detour, considers)
+                most = note_pair(w, candidate, gap, gap, detour)
         onward, drive = leg_from(w, vehicle, origin.place, after.place)
         collecting, time, last_gap = inward + onward - before.leg, collected, gap + 1
-        while last_gap < end and base + rate * (collecting + w.least_detours[last_gap]) < limit:
+        ride = drive * vehicle.pace
+        while last_gap < end and collecting + w.least_detours[last_gap] < most:
             before, after = activities[last_gap], activities[last_gap + 1]
             time = after_next(w, vehicle, time, drive, before)
             w.state.work += 4
-            if time == math.inf or hooks.room_in_gap(w, route, last_gap) < quantity:
+            if time == math.inf or hooks.room_in_gap(w, route, last_gap) < detail.drops:
                 break
             inward, drive_in = leg_into(w, vehicle, target.place, before.place)
             onward, drive_out = leg_from(w, vehicle, target.place, after.place)
             detour = collecting + inward + onward - before.leg
-            if base + rate * detour < limit:
+            ride += w.visits[before.subject].service if w.features.has_rides else 0.0
+            is_next = detour < most and comes_after(detour, gap, last_gap, tried, tried_gaps)
+            if is_next and ride + drive_in * vehicle.pace <= detail.max_ride + TOLERANCE:
                 delivered = after_visit(w, vehicle, target, time, drive_in)
                 if is_in_time(w, vehicle, delivered, drive_out, after):
-                    limit = note_pair(w, candidate, gap, last_gap, detour, considers)
+                    most = note_pair(w, candidate, gap, last_gap, detour)
             drive, last_gap = leg_from(w, vehicle, before.place, after.place)[1], last_gap + 1
+            ride += drive * vehicle.pace
+
+
+@inlined
+def least_price(w: Workspace, candidate: CandidateTrip, detour: float) -> float:
+    vehicle = vehicle_of(w, candidate.route)
+    price = candidate.penalty + vehicle.rate * detour
+    if vehicle.prices_duration and not w.features.has_shortcuts:
+        work, hours = least_added_time(w, candidate.route, w.trial.visit - 1, w.trial.visit)
+        price += time_rate(w, vehicle) * max(hours, work + driving_for(w, vehicle, detour))
+    return price
+
+
+@kernel
+def most_detour(w: Workspace, candidate: CandidateTrip, limit: float) -> float:
+    """With which `least_price` is under the limit."""
+    vehicle, left = vehicle_of(w, candidate.route), limit - candidate.penalty
+    if not vehicle.prices_duration or w.features.has_shortcuts:
+        return most_for(left, vehicle.rate)
+    work, hours = least_added_time(w, candidate.route, w.trial.visit - 1, w.trial.visit)
+    price = time_rate(w, vehicle)
+    by_work = most_for(left - price * work, vehicle.rate + price * driving_for(w, vehicle, 1.0))
+    return min(by_work, most_for(left - price * hours, vehicle.rate))
+
+
+@inlined
+def most_for(money: float, rate: float) -> float:
+    return money / rate if rate > 0.0 else math.inf if money > 0.0 else -math.inf
 
 
 @inlined
@@ -142,24 +184,19 @@ def note_least_detours(w: Workspace, route: int, first: int, end: int) -> int:
     return end
 
 
+@inlined
+def comes_after(detour: float, gap: int, last_gap: int, tried: float, tried_gaps: int) -> bool:
+    return detour > tried or (detour == tried and (gap << 32) + last_gap > tried_gaps)
+
+
 @kernel
 def note_pair(
-    w: Workspace, candidate: CandidateTrip, gap: int, last_gap: int, detour: float, considers: bool
+    w: Workspace, candidate: CandidateTrip, gap: int, last_gap: int, detour: float
 ) -> float:
-    """Returns the new limit."""
-    price = candidate.penalty + vehicle_of(w, candidate.route).rate * detour
-    if not considers:
-        candidate.bound, candidate.detour, candidate.gap, candidate.last_gap = (
-            price,
-            detour,
-            gap,
-            last_gap,
-        )
-        return price
-    if gap != candidate.gap or last_gap != candidate.last_gap:
-        w.trial.last_gap = last_gap
-        consider(w, gap, price, detour)
-    return w.scan.limit
+    """Returns its detour, which a better pair must be under."""
+    candidate.bound, candidate.detour = least_price(w, candidate, detour), detour
+    candidate.gap, candidate.last_gap = gap, last_gap
+    return detour
 
 
 @rare

@@ -35,6 +35,7 @@ def want_portion(w: Workspace, head: int) -> int:
         return NONE
     scan, visit = w.scan, w.visits[portion]
     round_trip = 2.0 * visit.depot_distance * w.features.typical_cost / w.features.typical_arc
+    round_trip += w.features.typical_opening
     scan.wanted = scan.most = left
     scan.split_fee = uniform(w) * uniform(w) * w.state.mean_arc
     scan.unit_fee = (0.5 + uniform(w)) * round_trip / w.features.typical_capacity

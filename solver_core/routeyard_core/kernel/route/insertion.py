@@ -16,7 +16,12 @@ from routeyard_core.kernel.route.proposal import (
 from routeyard_core.kernel.route.records import Placement
 from routeyard_core.kernel.route.schedule.further import time_joining_further
 from routeyard_core.kernel.route.schedule.insertion import time_joining, time_new_trip
-from routeyard_core.kernel.route.schedule.prices import further_time_change
+from routeyard_core.kernel.route.schedule.prices import (
+    driving_for,
+    further_time_change,
+    least_added_time,
+    time_rate,
+)
 from routeyard_core.kernel.route.storage import proposed_row, vehicle_of
 from routeyard_core.kernel.workspace import Workspace
 
@@ -48,14 +53,14 @@ def further_cost(w: Workspace, detour: float) -> float:
         return math.inf
     if trial.placement >= Placement.RELOAD_BEFORE:
         is_split = trial.placement < Placement.SHIP
-        return further_cost_of_split(w, detour) if is_split else further_cost_of_shipment(w)
+        return further_cost_of_split(w, detour) if is_split else further_cost_of_shipment(w, detour)
     if w.state.allows_lateness:
         return further_cost_with_lateness(w, detour)
-    return further_cost_on_time(w)
+    return further_cost_on_time(w, detour)
 
 
 @inlined
-def further_cost_on_time(w: Workspace) -> float:
+def further_cost_on_time(w: Workspace, detour: float) -> float:
     known, cost = True, 0.0
     if w.features.timed:
         known, cost = time_joining(w) if w.trial.placement == Placement.JOIN else time_new_trip(w)
@@ -65,11 +70,11 @@ def further_cost_on_time(w: Workspace) -> float:
     )
     if cost == math.inf or is_told:
         return cost
-    return further_cost_beyond_cache(w, known, cost)
+    return further_cost_beyond_cache(w, known, cost, detour)
 
 
 @rare
-def further_cost_beyond_cache(w: Workspace, known: bool, cost: float) -> float:
+def further_cost_beyond_cache(w: Workspace, known: bool, cost: float, detour: float) -> float:
     """Given what the cached times have told."""
     trial, features = w.trial, w.features
     if known and features.has_further_costs and trial.placement == Placement.JOIN:
@@ -78,7 +83,7 @@ def further_cost_beyond_cache(w: Workspace, known: bool, cost: float) -> float:
             known, more = time_joining_further(w, w.scan.limit - trial.price - cost)
         if known and (more == math.inf or not (features.tests_sequences | w.state.overbooks)):
             return cost + more
-    return further_cost_as_proposal(w)
+    return math.inf if takes_too_long(w, detour) else further_cost_as_proposal(w)
 
 
 @rare
@@ -88,7 +93,7 @@ def further_cost_with_lateness(w: Workspace, detour: float) -> float:
         return trial.lateness_cost
     excess = hooks.route_excess(w, vehicle_of(w, trial.route), route.distance + detour, 0.0)
     if route.lateness == 0.0 and excess <= TOLERANCE:
-        cost = further_cost_on_time(w)
+        cost = further_cost_on_time(w, detour)
         if cost < math.inf or w.move.lateness == 0.0:
             return cost
     return further_cost_as_proposal(w)
@@ -111,18 +116,30 @@ def further_cost_as_proposal(w: Workspace) -> float:
 @rare
 def further_cost_of_split(w: Workspace, detour: float) -> float:
     """Here that includes the load's cost, since both halves of the trip have a new load."""
-    if not (propose_trial(w) and resources_allow(w)):
+    if takes_too_long(w, detour) or not (propose_trial(w) and resources_allow(w)):
         return math.inf
     return delta_cost(w) + w.proposal.booking_cost - vehicle_of(w, w.trial.route).rate * detour
 
 
 @rare
-def further_cost_of_shipment(w: Workspace) -> float:
+def further_cost_of_shipment(w: Workspace, detour: float) -> float:
     """The scan of a trip's gaps has seen to windows and to the first load dimension."""
     is_plain = w.features.rules_allow_pairs and not w.state.allows_lateness
     if is_plain and w.trial.placement == Placement.SHIP:
         return 0.0
-    return further_cost_as_proposal(w)
+    return math.inf if takes_too_long(w, detour) else further_cost_as_proposal(w)
+
+
+@rare
+def takes_too_long(w: Workspace, detour: float) -> bool:
+    """Whether the time that the trial adds is sure to cost too much, which spares a proposal."""
+    trial, vehicle = w.trial, vehicle_of(w, w.trial.route)
+    if not (w.features.has_further_costs and vehicle.prices_duration) or w.features.has_shortcuts:
+        return False
+    first = trial.visit - int(trial.placement >= Placement.SHIP)
+    work, hours = least_added_time(w, trial.route, first, trial.visit)
+    added = max(hours, work + driving_for(w, vehicle, detour))
+    return trial.price + time_rate(w, vehicle) * added >= w.scan.limit
 
 
 @kernel

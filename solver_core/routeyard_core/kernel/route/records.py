@@ -182,6 +182,7 @@ class Labelling(Record):
     """Whether it matters when the vehicle leaves."""
     is_traced: bool
     """Whether the timetable is wanted. If not, a label may be overwritten by its successor."""
+    heeds_rides: bool
     useful_leave: float
     """Leaving later spares no wait for any work."""
     rides: int

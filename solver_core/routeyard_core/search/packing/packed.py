@@ -23,7 +23,7 @@ from routeyard_core.search.packing.hours import Window
 from routeyard_core.search.packing.kernel_problem import KernelProblem
 from routeyard_core.search.packing.neighbours import find_neighbours
 from routeyard_core.search.packing.places import Places, in_spatial_sequence
-from routeyard_core.search.packing.pricing import Lengths, price
+from routeyard_core.search.packing.pricing import FEW_ORDERS, Lengths, price
 from routeyard_core.search.packing.vehicles import (
     activity_stride,
     match_shifts,
@@ -32,8 +32,6 @@ from routeyard_core.search.packing.vehicles import (
 from routeyard_core.search.packing.visits import number_products, pack_visits
 from routeyard_core.search.packing.weights import level_rows
 
-_FEW_ORDERS = 30
-"""Below this, a detour that is shorter than the direct way may be what matters."""
 _SHARED_PLACES = 0.5
 _LARGE_ADDRESS = 10
 _WARMTH_FOR_DAYS = 2.8
@@ -230,7 +228,7 @@ class PackedProblem(KernelProblem):
             "cost_only_rises": self._cost_only_rises(),
             "screens_by_slack": timed
             and features["multi_trip"]
-            and len(visits) >= _FEW_ORDERS
+            and len(visits) >= FEW_ORDERS
             and not features["has_shortcuts"],
         }
 
@@ -287,7 +285,7 @@ class PackedProblem(KernelProblem):
         odd_terms = odd_terms or (
             self.features["has_heads"] and self.arrays["fleets"]["opening_cost"].any()
         )
-        shortcuts = self.problem.travel.metric == "matrix" and len(self.visits) < _FEW_ORDERS
+        shortcuts = self.problem.travel.metric == "matrix" and len(self.visits) < FEW_ORDERS
         shortcuts = shortcuts or self.features["has_shortcuts"]
         odd_terms = odd_terms or (
             self.features["has_penalties"] and self.features["penalties_linger"]

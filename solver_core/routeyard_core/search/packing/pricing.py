@@ -9,6 +9,8 @@ from routeyard_core.kernel.compiler.language import Array
 from routeyard_core.kernel.constants import NEVER
 from routeyard_core.search.packing.weights import Scale, scalar_weights, scale_of
 
+FEW_ORDERS = 30
+"""Below this, a detour that is shorter than the direct way may be what matters."""
 _DELAYED_STOPS = 3
 _MEAN_SHARE = 0.5
 """Where only the longest route counts, the mean duration guides the search with this weight."""
@@ -54,6 +56,8 @@ def price(arrays: dict[str, Array], lengths: Lengths) -> dict[str, float]:
     return {
         "follower_tier": follower_tier,
         "balances": bool(weights[constants.LONGEST]),
+        "typical_opening": float(opening.mean()),
+        "least_time_per_distance": _least_time_per_distance(lengths, len(visits)),
         "typical_capacity": float(capacities.max()) or 1.0,
         "missing_cost": weights[constants.MISSING],
         "typical_arc": typical_arc,
@@ -68,6 +72,12 @@ def price(arrays: dict[str, Array], lengths: Lengths) -> dict[str, float]:
         "has_dispensable": not visits["essential"][leads].all(),
         "has_optional": bool(optional.any()),
     }
+
+
+def _least_time_per_distance(lengths: Lengths, visits: int) -> float:
+    if not lengths.has_durations:
+        return 1.0
+    return 0.5 * lengths.time_per_distance * (visits >= FEW_ORDERS)
 
 
 def _is_follower(arrays: dict[str, Array]) -> Array:

@@ -54,10 +54,11 @@ def time_joining(w: Workspace) -> tuple[bool, float]:
     if busy > vehicle.max_duration + TOLERANCE:
         return True, math.inf
     trial.duration = busy + route.paused
-    if vehicle.timing == Timing.LABELS:
-        return True, 0.0
+    is_bound = vehicle.timing == Timing.LABELS  # They have the last word.
     if w.features.loading_varies or vehicle.en_route or not w.features.plain_hours:
-        return duration_is_free(w, vehicle), 0.0
+        return is_bound or duration_is_free(w, vehicle), 0.0
+    if is_bound and not vehicle.prices_duration:
+        return True, 0.0
     end = arrive
     if trial.gap + 2 < route.size:
         depart = departure(w, trial.route, vehicle, after, arrive)
@@ -66,6 +67,9 @@ def time_joining(w: Workspace) -> tuple[bool, float]:
     duration = max(busy, end - latest_leave(w, trial.route, trial.gap, leave_by))
     if duration > vehicle.max_duration + TOLERANCE:
         return True, math.inf
+    if is_bound:
+        trial.duration = max(trial.duration, duration)
+        return True, 0.0
     trial.duration = duration
     return True, w.weights[DURATION] * (duration - route.duration)
 

@@ -29,7 +29,7 @@ from routeyard_core.kernel.route.schedule.pauses import (
     take_break,
     take_rest,
 )
-from routeyard_core.kernel.route.schedule.rides import postpone_collections, rides_begun
+from routeyard_core.kernel.route.schedule.rides import has_rides, postpone_collections, rides_begun
 from routeyard_core.kernel.route.schedule.work import do_work, serve_in_place, stop_length
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of
 from routeyard_core.kernel.route.travel import drive_on
@@ -63,11 +63,14 @@ def schedule(w: Workspace, index: int, fixed_trips: int, is_flexible: bool) -> b
 def price_schedule(w: Workspace, index: int, fixed_trips: int) -> bool:
     """As `schedule`, but with no timetable unless it takes one to find the price."""
     vehicle = vehicle_of(w, index)
-    if not w.features.has_rides:
-        prepare(w, index, fixed_trips, vehicle.tracks_duration, False)
-        label_route(w, index)
-        if not any_may_pay_for_tardiness(w, vehicle):
-            return cheapest_label(w, vehicle) != NONE
+    prepare(w, index, fixed_trips, vehicle.tracks_duration, False)
+    label_route(w, index)
+    if w.labelling.arrived == 0:
+        return False
+    if not (
+        any_may_pay_for_tardiness(w, vehicle) or (w.features.has_rides and has_rides(w, index))
+    ):
+        return cheapest_label(w, vehicle) != NONE
     return schedule(w, index, fixed_trips, vehicle.tracks_duration)
 
 
@@ -76,7 +79,8 @@ def prepare(w: Workspace, index: int, fixed_trips: int, is_flexible: bool, is_tr
     route, state = w.routes[index], w.labelling
     state.route, state.fixed_trips = index, fixed_trips
     state.is_flexible, state.is_traced, state.useful_leave = is_flexible, is_traced, NEVER
-    if w.features.plain_hours and not w.features.has_rides:
+    state.heeds_rides = is_traced and w.features.has_rides
+    if w.features.plain_hours and not state.heeds_rides:
         state.useful_leave = activities_of(w, index)[route.size - 1].depart - route.busy
 
 
@@ -99,7 +103,7 @@ def label_route(w: Workspace, index: int) -> None:
             )
             continue
         begin_leg(w, vehicle, driving)
-        begun = rides_begun(w, index, position) if w.features.has_rides else 0
+        begun = rides_begun(w, index, position) if state.heeds_rides else 0
         latest, rank = activities[position].latest + WIDE_TOLERANCE, 0
         while rank < state.on_leg:
             extend(w, vehicle, w.on_leg[rank], position, latest, begun > 0)

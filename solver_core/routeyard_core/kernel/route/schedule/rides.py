@@ -19,6 +19,15 @@ def max_ride(w: Workspace, activity: Activity) -> float:
 
 
 @kernel
+def has_rides(w: Workspace, route: int) -> bool:
+    activities = activities_of(w, route)
+    for position in range(2, w.routes[route].size - 1):
+        if max_ride(w, activities[position]) < NEVER:
+            return True
+    return False
+
+
+@kernel
 def start_of_ride(w: Workspace, route: int, delivery: int) -> int:
     """The position of the collection, or else of the trip's loading."""
     activities, position = activities_of(w, route), delivery - 1

@@ -19,7 +19,7 @@ def do_work(w: Workspace, vehicle: VehicleType, parent: int, position: int) -> b
     route = w.labelling.route
     activities = activities_of(w, route)
     activity = activities[position]
-    ready = w.not_before[position] if w.features.has_rides else 0.0
+    ready = w.not_before[position] if w.labelling.heeds_rides else 0.0
     if is_stop(activity):
         visit = w.visits[activity.subject]
         lasts = stop_length(w, vehicle, activities[position - 1], activity)
@@ -77,7 +77,7 @@ def work(
         label.next_loading, label.busy_to_loading = start, label.busy_before
     if due < NEVER:
         add_tardiness(w, label, activity.subject, due)
-    if not (w.features.has_rides and rides_too_long(w, label)):
+    if not (w.labelling.heeds_rides and rides_too_long(w, label)):
         keep_arrived(w, label)
     return start > arrive
 
