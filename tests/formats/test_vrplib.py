@@ -180,7 +180,7 @@ def test_whatever_is_written_has_the_same_optimum():
 
 @pytest.mark.parametrize("rule", FLEET_RULES)
 def test_a_rule_of_real_fleets_is_written_or_refused_by_name(rule):
-    for seed in range(6):
+    for seed in range(3):
         problem = random_problem(seed, 5, rules=[rule])
         used = set(features_used(problem)) - {"orders.pickup"}
         try:

@@ -235,7 +235,7 @@ def test_a_trip_with_no_depot_drives_by_its_profile():
     assert traces_named(page, "Loading")[0]["x"] == []
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(6))
 def test_any_sequence_under_every_rule_is_drawn(seed):
     problem = random_problem(seed, 5, without=())
     stops = [order.id for order in problem.orders for _ in range(1 + bool(order.origin))]

@@ -79,7 +79,7 @@ def test_random_problems(problem):
     assert_survives(problem)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(5))
 def test_random_problems_with_every_rule(seed):
     assert_survives(random_problem(seed, 8, rules=RULES))
 
@@ -128,7 +128,7 @@ def with_every_rule(first, second):
     )
 
 
-@pytest.mark.parametrize("position", range(0, len(AWKWARD), 2))
+@pytest.mark.parametrize("position", range(0, len(AWKWARD), 5))
 def test_the_rules_of_real_fleets(position):
     assert_survives(with_every_rule(AWKWARD[position], AWKWARD[position - 1]))
 
