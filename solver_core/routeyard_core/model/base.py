@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from routeyard_core.errors import Fault, InputError
+from routeyard_core.model.descriptions import describe_fields
 from routeyard_core.model.ordinary import plain
 
 _M = TypeVar("_M")
@@ -45,6 +46,7 @@ class Model(BaseModel, metaclass=_Metaclass):
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
         defer_build=True,
+        json_schema_extra=describe_fields,
     )
 
     @classmethod

@@ -97,5 +97,7 @@ def has_no_times(document: object) -> bool:
     routes = document.get("routes") if isinstance(document, dict) else None
     if not isinstance(routes, list | tuple):
         return isinstance(routes, dict)
-    given = [route.keys() for route in routes if isinstance(route, dict)]
-    return bool(given) and not any(fields & {"start", "end"} for fields in given)
+    given = [route for route in routes if isinstance(route, dict)]
+    trips = [trip for own in given if isinstance(own.get("trips"), list) for trip in own["trips"]]
+    times = {"start", "end", "load_start", "load_end"}
+    return bool(given) and not any(isinstance(p, dict) and p.keys() & times for p in given + trips)

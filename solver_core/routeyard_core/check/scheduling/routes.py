@@ -24,7 +24,8 @@ def schedule(
     routes = []
     for name, day, loads in drafts_of(parts, list(outlines)):
         routes.append(timetable.itinerary(name, day, loads).best_effort())
-        timetable.add(routes[-1])
+        if loads:
+            timetable.add(routes[-1])
     return tuple(routes)
 
 
