@@ -43,7 +43,7 @@ def test_a_senseless_pair_is_refused_by_name(one, other, fields):
         ({"order": {"pickup": 1, "max_ride_time": 9}}, 'max_ride_time: .* only a "pickup"'),
         ({"order": {"pickup": -1}}, "pickup: .* -1"),
         ({"order": {"splittable": 0}}, "splittable: is 0"),
-        ({"order": {"splittable": "sometimes"}}, "splittable: should be a valid boolean"),
+        ({"order": {"splittable": "1"}}, "splittable: is '1'. Write true, false, or the least"),
         ({"order": {"patterns": [1, 4]}}, r"patterns\[0\]: should be a list"),
         ({"order": {"patterns": [[]]}}, r"patterns\[0\]: lists no day"),
         ({"order": {"origin": {"location": "hob"}}}, r'origin\.location: unknown location "hob"'),

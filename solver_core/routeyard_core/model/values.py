@@ -21,16 +21,17 @@ Whole = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_refuse_truth_valu
 Counting = Annotated[int, Field(ge=1, le=10**9), BeforeValidator(_refuse_truth_value)]
 
 
-def _refuse_zero(least: Any) -> Any:
-    if least is not False and least == 0:
-        raise ValueError("is 0. Write true, false, or the least quantity for one stop.")
+def _refuse_doubtful(least: Any) -> Any:
+    """A 0, or a text such as "1", could be a truth value or a quantity."""
+    if least is not False and (isinstance(least, str) or least == 0):
+        raise ValueError(f"is {least!r}. Write true, false, or the least quantity for one stop.")
     return least
 
 
 Splittable = Annotated[
     Annotated[bool, Tag("<flag>")] | Annotated[Positive, Tag("<least>")],
-    Discriminator(lambda value: "<flag>" if isinstance(value, bool | str) else "<least>"),
-    BeforeValidator(_refuse_zero),
+    Discriminator(lambda value: "<flag>" if isinstance(value, bool) else "<least>"),
+    BeforeValidator(_refuse_doubtful),
 ]
 Demand = Annotated[
     Annotated[Amount, Tag("<number>")] | Annotated[dict[Id, Amount], Tag("<products>")],
