@@ -1,13 +1,10 @@
 """Writes api.md and fields.md from the descriptions in the code. Run it as `make reference`."""
 
-import ast
 import inspect
 import json
 import re
-import textwrap
 from collections.abc import Iterator
-from functools import cache, cached_property
-from itertools import pairwise
+from functools import cached_property
 from pathlib import Path
 from typing import Any, get_args
 
@@ -20,6 +17,7 @@ from routeyard.campaigns.sweep import design
 from routeyard.campaigns.tuning import definitions
 from routeyard.campaigns.tuning import settings as tuning
 from routeyard_core.model.base import Model
+from routeyard_core.model.descriptions import field_docstrings
 
 FOLDER = Path(__file__).parent
 _ORIGIN = "Generated from the code by `make reference`."
@@ -35,22 +33,9 @@ _CAMPAIGN_TABLES: dict[type[Model], str] = {
 }
 
 
-@cache
-def _own_descriptions(cls: type) -> dict[str, str]:
-    """The docstrings that follow the fields of a class, which Python does not keep."""
-    (definition,) = ast.parse(textwrap.dedent(inspect.getsource(cls))).body
-    assert isinstance(definition, ast.ClassDef)
-    return {
-        ast.unparse(field.target): " ".join(str(text.value.value).split())
-        for field, text in pairwise(definition.body)
-        if isinstance(field, ast.AnnAssign)
-        if isinstance(text, ast.Expr) and isinstance(text.value, ast.Constant)
-    }
-
-
 def description(model: type[Model], name: str) -> str:
     own = (cls for cls in model.__mro__ if cls.__module__.startswith("routeyard"))
-    found = (_own_descriptions(cls).get(name) for cls in own)
+    found = (field_docstrings(cls).get(name) for cls in own)
     return next(filter(None, found), model.model_fields[name].description or "")
 
 
@@ -132,7 +117,7 @@ def _api_page() -> Iterator[str]:
     for name, value in public.items():
         if inspect.isclass(value):
             yield f"\n### `{name}`\n\n{_text(value)}"
-            if not issubclass(value, Model) and (fields := _own_descriptions(value)):
+            if not issubclass(value, Model) and (fields := field_docstrings(value)):
                 yield "\n" + "\n".join(f"- `{field}`: {text}" for field, text in fields.items())
             yield from _members(value) if name in _WITH_METHODS else ()
 

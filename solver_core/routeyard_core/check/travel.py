@@ -1,7 +1,7 @@
 """Distances and travel times between a problem's locations."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
@@ -88,8 +88,3 @@ class Roads:
     def at_speed(self, vehicle: Vehicle, length: float) -> float:
         """How long the vehicle takes over a distance, or over an entry of the duration matrix."""
         return (60 * length if self._on_sphere else length) / (vehicle.speed or 1.0)
-
-    def legs(self, vehicle: Vehicle, calls: list[str]) -> Iterator[tuple[float, float]]:
-        """Each leg from the vehicle's start, by way of the locations in `calls`, to its end."""
-        for origin, destination in zip([vehicle.start, *calls], [*calls, vehicle.end], strict=True):
-            yield self.leg(vehicle, origin, destination)

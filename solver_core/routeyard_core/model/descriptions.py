@@ -18,6 +18,7 @@ def describe_fields(schema: dict[str, Any], model: type) -> None:
 
 @cache
 def field_docstrings(owner: type) -> dict[str, str]:
+    """Of the class's own fields. Python does not keep them."""
     try:
         (definition,) = ast.parse(textwrap.dedent(inspect.getsource(owner))).body
     except (OSError, TypeError):  # A class with no source, such as `object`.
