@@ -27,7 +27,6 @@ from routeyard.web.server import serving
 from routeyard_core.formats.native import to_json
 
 _NOW, _NOW_AS_TEXT = 1440 + 600, "day 2 10:00"
-_ROUNDS = 3
 _NO_NETWORK = (
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
     *("--disable-component-update", "--disable-sync", "--no-proxy-server"),
@@ -71,7 +70,7 @@ def events_in(plan: routeyard.Plan) -> dict[str, dict[str, Any]]:
     }
 
 
-def replans(http: httpx.Client) -> Rows:
+def replans(http: httpx.Client, rounds: int) -> Rows:
     """From the start of Python to its exit, and from the request to the stored results."""
     problem = routeyard.generate("weekly", 2000, 1)
     campaign = _planned(http, problem, 10)
@@ -105,14 +104,15 @@ def replans(http: httpx.Client) -> Rows:
             def request(form: dict[str, str] = form) -> None:
                 _wait(http, http.post(f"{campaign}/replan", data=form))
 
-            times = _timed(command), _timed(request)
+            times = _timed(command, rounds), _timed(request, rounds)
             new = routeyard.read_plan(paths[2])
             is_valid = routeyard.check(routeyard.problem_after(problem, new), new).valid
             moved = routeyard.diff(problem, plan, new).moved
+            report_progress(f"{flag}: {times}")
             yield [event["kind"], *times, moved, len(new.unserved), "yes" if is_valid else "no"]
 
 
-def view(http: httpx.Client, token: str) -> Rows:
+def view(http: httpx.Client, token: str, rounds: int) -> Rows:
     """From the address to the last chart, in a new browser profile and from the list."""
     from playwright.sync_api import sync_playwright
 
@@ -121,7 +121,7 @@ def view(http: httpx.Client, token: str) -> Rows:
         program = shutil.which("chromium") or shutil.which("chromium-browser")
         browser = playwright.chromium.launch(executable_path=program, args=_NO_NETWORK)
         times: dict[str, list[tuple[float, float]]] = {}
-        for _ in range(_ROUNDS):
+        for _ in range(rounds):
             page = browser.new_context(viewport={"width": 1280, "height": 900}).new_page()
             page.set_default_timeout(120_000)
             page.add_init_script(f"sessionStorage.setItem('token', '{token}')")
@@ -154,9 +154,9 @@ def _wait(http: httpx.Client, accepted: httpx.Response) -> str:
     return path
 
 
-def _timed(work: Callable[[], None]) -> str:
+def _timed(work: Callable[[], None], rounds: int) -> str:
     times = []
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         began = time.monotonic()
         work()
         times.append(time.monotonic() - began)
@@ -171,6 +171,7 @@ def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("--only", nargs="+", choices=("moves", "replans", "view"))
     parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     parts = options.only or ("moves", "replans", "view")
     if "moves" in parts:
@@ -178,7 +179,8 @@ def main() -> None:
         print_table(header, list(moves(options.data, options.seeds)))
     if set(parts) == {"moves"}:
         return
-    print(f"Median and most of {_ROUNDS}. The load average before was {os.getloadavg()[0]:.1f}.\n")
+    load = os.getloadavg()[0]
+    print(f"Median and most of {options.rounds}. The load average before was {load:.1f}.\n")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
     os.environ["ROUTEYARD_TOKEN"] = token = os.urandom(16).hex()
     with running(lambda: engine(CORES)) as platform, serving(platform.backend, port=0) as address:
@@ -186,9 +188,12 @@ def main() -> None:
         http = httpx.Client(base_url=address.url, headers=signed, trust_env=False, timeout=120)
         if "replans" in parts:
             header = ["Event", "Command", "HTTP", "Orders moved", "Unserved", "Passes check"]
-            print_table(header, list(replans(http)))
+            print_table(header, list(replans(http, options.rounds)))
         if "view" in parts:
-            print_table(["5,000 orders", "Figures and map", "Every chart"], list(view(http, token)))
+            print_table(
+                ["5,000 orders", "Figures and map", "Every chart"],
+                list(view(http, token, options.rounds)),
+            )
 
 
 if __name__ == "__main__":

@@ -46,8 +46,9 @@ def test_routes_are_matched_day_by_day_but_never_to_a_vehicle_that_an_order_bars
     assert names(replan(problem, old).join(planned(problem, *traded)))["van#2", 2] == {"x"}
 
 
-def test_a_plan_stays_unless_a_change_saves_more_than_it_costs():
-    problem = on_a_line([A, C], [VAN | {"id": "van", "count": 2}])
+@pytest.mark.parametrize("objective", [["distance"], ["unserved", "distance", "vehicles"]])
+def test_a_plan_stays_unless_a_change_saves_more_than_it_costs(objective):
+    problem = on_a_line([A, C], [VAN | {"id": "van", "count": 2}], objective=objective)
     old = planned(problem, ("van#1", 1, "a"), ("van#2", 1, "c"))
     assert replanned(problem, old, change_cost=19).totals["distance"] == 24
     assert replanned(problem, old, change_cost=21).routes == old.routes

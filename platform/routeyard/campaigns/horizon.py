@@ -85,7 +85,7 @@ class Horizon(InRounds):
 
     def _script(self, planner: Planner) -> Script:
         shape, problem = self._shape(planner), planner.problem
-        if not planner.case.replanning.change_cost:  # It counts on the problem's own last level.
+        if not planner.case.replanning.change_cost:  # A search prices changes on its last level.
             problem = _sparing_vehicles(problem)
         yield from planner.script(problem, planner.start, self._limits(planner, 1.0), shape)
         if daily := self._dailies.get(planner):

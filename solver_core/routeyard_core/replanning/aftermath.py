@@ -48,15 +48,20 @@ def amended(problem: Problem, record: Replan, routes: Sequence[Route]) -> Proble
             order = order.model_copy(update={"vehicles": vehicles})
         if order.id in moved:
             work = (order.origin or order).service_time
-            order = order.replace(origin=Origin(location=moved[order.id], service_time=work))
+            origin = Origin(location=moved[order.id], service_time=float(work))
+            order = order.model_copy(update={"origin": origin})
         orders.append(order)
     known = {location.id for location in problem.locations}
     added = [one for one in record.locations if one.id not in known]
     if problem.travel.metric == "matrix":
         added = []
-    return problem.replace(
-        orders=(*orders, *stand_ins.values()), locations=(*problem.locations, *added)
-    )
+    known.update(one.id for one in added)
+    places = {part.location for one in stand_ins.values() for part in (one, one.origin) if part}
+    if lacking := sorted(places.union(moved.values()) - known):
+        raise InputError("locations", f'lacks "{lacking[0]}", where the plan has a stop. Keep it.')
+    # Validating every order again would take as long as the rest of a replan.
+    changes = {"orders": (*orders, *stand_ins.values()), "locations": (*problem.locations, *added)}
+    return problem.model_copy(update=changes)
 
 
 def concluded(problem: Problem, record: Replan, routes: Sequence[Route]) -> Problem:

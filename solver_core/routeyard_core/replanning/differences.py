@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from routeyard_core.check import check
 from routeyard_core.model import Plan, Problem, Stop
@@ -14,6 +14,14 @@ from routeyard_core.replanning.events.accepting import in_words
 
 _LEAST_SHIFT = 0.005
 """Of a plain number. On a clock, a stop has moved if it shows another minute."""
+
+
+class _Visit(NamedTuple):
+    """An `Assignment` that is quick to make, for the many that have not changed."""
+
+    start: float
+    day: int
+    vehicle: str
 
 
 class Held(Model):
@@ -79,7 +87,7 @@ def changes_between(problem: Problem, before: Plan, after: Plan) -> tuple[Change
     changes = []
     kind: ChangeKind | None
     for order in dict.fromkeys([*wanted, *old]):
-        was, now = old.get(order, ()), new.get(order, ())
+        was, now = old.get(order, []), new.get(order, [])
         if not now and order not in known:
             kind = "removed" if order not in stand_ins else None
         elif not now:
@@ -87,7 +95,8 @@ def changes_between(problem: Problem, before: Plan, after: Plan) -> tuple[Change
         else:
             kind = _kind(clock, was, now) if was else "added"
         if kind:
-            changes.append(Change(order=order, kind=kind, before=was, after=now))
+            then, after_it = (tuple(Assignment(**v._asdict()) for v in one) for one in (was, now))
+            changes.append(Change(order=order, kind=kind, before=then, after=after_it))
     return tuple(changes)
 
 
@@ -135,7 +144,7 @@ def _held(plan: Plan, counts: Mapping[str, int]) -> Iterator[Held]:
             yield Held(vehicle=name, stops=len(held), last_order=last.order, last_start=last.start)
 
 
-def _assignments(problem: Problem, plan: Plan) -> dict[str, tuple[Assignment, ...]]:
+def _assignments(problem: Problem, plan: Plan) -> dict[str, list[_Visit]]:
     """By order, in the order of time. A shipment counts where it is delivered."""
     clock, found = clock_of(problem), defaultdict(list)
     by_day = {name for vehicle in problem.vehicles if vehicle.days for name in vehicle.names}
@@ -145,14 +154,11 @@ def _assignments(problem: Problem, plan: Plan) -> dict[str, tuple[Assignment, ..
             if not stop.origin and stop.order not in stand_ins:
                 is_dated = clock.is_clock and clock.has_days and route.vehicle not in by_day
                 day = clock.day_of(stop.start) if is_dated else route.day
-                found[stop.order].append((stop.start, day, route.vehicle))
-    return {
-        order: tuple(Assignment(vehicle=name, day=day, start=at) for at, day, name in sorted(own))
-        for order, own in found.items()
-    }
+                found[stop.order].append(_Visit(stop.start, day, route.vehicle))
+    return {order: sorted(own) for order, own in found.items()}
 
 
-def _kind(clock: Clock, was: Sequence[Assignment], now: Sequence[Assignment]) -> ChangeKind | None:
+def _kind(clock: Clock, was: Sequence[_Visit], now: Sequence[_Visit]) -> ChangeKind | None:
     if not {one.day for one in now} <= {one.day for one in was}:
         return "day"
     if not {(one.vehicle, one.day) for one in now} <= {(one.vehicle, one.day) for one in was}:

@@ -9,8 +9,7 @@ from routeyard_core.replanning.events.accepting import moment_of
 from routeyard_core.search.budget import Budget, default_budget
 
 _SECONDS_AFTER_EVENTS = 2.0
-_PER_PLAN = ("fixed_cost", "vehicles", "unserved", "lost_demand", "lost_prize", "empty_space")
-"""Terms that say little about what one more stop costs."""
+_OF_DRIVING = frozenset({"distance", "travel_cost", "driving_time", "duration", "time_cost"})
 
 
 def lock_time(
@@ -33,10 +32,22 @@ def budget_after_events(problem: Problem) -> Budget:
     return Budget(seconds=min(_SECONDS_AFTER_EVENTS, default_budget(problem).seconds or 0.0))
 
 
+def priced_level(problem: Problem) -> int:
+    """The level that a change cost joins: the first that counts driving, or else the last.
+
+    On a later level it would only break ties, which sums of distances hardly ever have.
+    """
+    terms = (
+        {term for term, weight in level_weights(one).items() if weight} for one in problem.objective
+    )
+    counting = (level for level, own in enumerate(terms) if own & _OF_DRIVING)
+    return next(counting, len(problem.objective) - 1)
+
+
 def suggested_change_cost(problem: Problem, plan: Plan) -> float:
-    """About half of what a stop adds to the objective's last level, on average."""
-    weights = level_weights(problem.objective[-1])
-    varying = {term: w for term, w in weights.items() if term not in _PER_PLAN} or weights
+    """About half of what a stop adds to that level, on average."""
+    weights = level_weights(problem.objective[priced_level(problem)])
+    varying = {term: w for term, w in weights.items() if term in _OF_DRIVING} or weights
     total = sum(weight * plan.totals.get(term, 0.0) for term, weight in varying.items())
     return float(f"{total / 2 / max(1, sum(1 for _ in plan.stops())):.1g}")
 

@@ -25,6 +25,7 @@ from routeyard_core.replanning.locks.positions import loaded_trips
 from routeyard_core.replanning.locks.roster import FOREVER
 from routeyard_core.replanning.locks.subproblem import searched
 from routeyard_core.replanning.matching import matched
+from routeyard_core.replanning.options import priced_level
 from routeyard_core.replanning.repeats import MARK, real_id
 from routeyard_core.search.locked_state import LockedState
 
@@ -91,6 +92,11 @@ class Remainder:
                 self._grant_allowances(self._lock)
             part = self._lock.part
             self.problem, self.start, locked_state = part.problem, part.start, part.locked_state
+        self._level = priced_level(problem)
+        if record.change_cost and self._level + 1 < len(problem.objective):
+            # A search prices changes on its last level.
+            levels = problem.objective[: self._level + 1]
+            self.problem = self.problem.model_copy(update={"objective": levels})
         self.locked_state = _with_promises(locked_state, self.problem, self.start, record)
 
     @property
@@ -99,9 +105,11 @@ class Remainder:
         return self._lock is None and not self._record.change_cost
 
     def rank(self, plan: Plan) -> tuple[float, ...]:
-        """Of a joined plan, with the price of its changes on the last level."""
+        """Of a joined plan, with the price of its changes."""
         moved = moved_count(plan.replan.changes) if plan.replan else 0
-        return (*plan.rank[:-1], plan.rank[-1] + self._record.change_cost * moved)
+        levels = list(plan.objective)
+        levels[self._level] += self._record.change_cost * moved
+        return (plan.missing, *levels)
 
     def join(self, answer: Plan, *, explain: bool = True) -> Plan:
         """The checked plan. One that still keeps every rule stays, unless this one is better."""
@@ -117,7 +125,7 @@ class Remainder:
         if explain and not all(entry.reason for entry in plan.unserved):
             known = answer.unserved if tuple(routes) == answer.routes else ()
             plan = plan.model_copy(update={"unserved": self._explained(plan, routes, known)})
-        fields = _OF_THE_SEARCH if self._lock else (*_OF_THE_SEARCH, "convergence", "proof")
+        fields = (*_OF_THE_SEARCH, "convergence") if self.is_whole else _OF_THE_SEARCH
         return plan.model_copy(update={name: getattr(answer, name) for name in fields})
 
     def _with_whole_trips(self, explain: bool) -> Plan:

@@ -170,7 +170,8 @@ class Planner:
         past = [whole - own if self._has_past else 0.0 for whole, own in found]
 
         def in_whole(levels: Sequence[float]) -> tuple[float, ...]:
-            return tuple(map(sum, zip(levels, past, strict=False)))
+            # Under a change cost the team may have searched the first levels alone.
+            return (*map(sum, zip(levels, past, strict=False)), *plan.objective[len(past) :])
 
         record = team.provenance()
         record["convergence"] = tuple(

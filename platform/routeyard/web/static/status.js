@@ -53,6 +53,6 @@ function progressText(campaign) {
     failed > 0 && `${figure(failed)} searches failed`,
     best && `best objective so far ${best.map(figure).join(" / ")}`,
     missing > 0 && `${figure(missing)} required orders left out`,
-    left !== null && `about ${left < 90 ? `${Math.ceil(left)} s` : `${Math.round(left / 60)} min`} left`,
+    left > 0 && `about ${left < 90 ? `${Math.ceil(left)} s` : `${Math.round(left / 60)} min`} left`,
   ].filter(Boolean).join(" · "));
 }
