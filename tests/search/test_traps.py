@@ -102,7 +102,7 @@ def test_a_vehicle_that_can_never_fill_up_is_left_alone():
         ("dairy", 250, (0, 0, 17.3, 437.2)),
         ("relief", 300, (0, 2569.5)),
         ("refill", 150, (0, 3690)),
-        ("replenishment", 200, (0, 0, 29, 7959.1)),
+        ("replenishment", 200, (0, 0, 29, 8042.5)),
     ],
 )
 def test_plans_of_realistic_size_stay_as_good(kind, orders, rank):

@@ -4,6 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
+from routeyard_core.kernel.compiler.language import Array
 from routeyard_core.kernel.constants import NEVER, NONE
 from routeyard_core.kernel.route.records import UNKNOWN_LEG, ActivityKind
 from routeyard_core.kernel.rules.source import Call
@@ -66,14 +69,11 @@ class GivenRoutes:
             by_day = {calls[visit].day: visit for visit in self._unplaced[key]}
             # The days' hours may touch or overlap, so all stops are matched to a pattern at once.
             options = [
-                [
-                    (_time_outside(rows[by_day[day]], stop.start), id(stop), by_day[day])
-                    for stop, day in zip(stops, pattern, strict=False)
-                ]
+                list(zip(stops, map(by_day.__getitem__, pattern), strict=False))
                 for pattern in calls[self._unplaced[key][0]].order.patterns
             ]
-            best = min(options, key=lambda one: (len(stops) - len(one), sum(x[0] for x in one)))
-            matched |= {stop: visit for _, stop, visit in best}
+            best = min(options, key=lambda pairs: _misfit(rows, pairs))
+            matched |= {id(stop): visit for stop, visit in best}
         return matched
 
     def _store_activities(self, row: int, route: Route) -> None:
@@ -129,9 +129,12 @@ class GivenRoutes:
         record["leave"], record["duration"] = route.start, route.end - route.start
 
 
-def _time_outside(visit: Any, start: float) -> float:
-    """Of the visit's hours."""
-    return float(max(0.0, visit["open"] - start, start - visit["close"]))
+def _misfit(visits: Array, pairs: Sequence[tuple[Stop, int]]) -> tuple[int, float, float]:
+    """The most stops, then the least time outside their visits' hours, then the least into them."""
+    starts = np.array([stop.start for stop, _ in pairs])
+    hours = visits[[visit for _, visit in pairs]]
+    outside = np.maximum(0.0, np.maximum(hours["open"] - starts, starts - hours["close"]))
+    return -len(pairs), round(float(outside.sum()), 4), float((starts - hours["open"]).sum())
 
 
 def _parts_at(visit: Call, stop: Stop) -> tuple[int, float]:

@@ -10,7 +10,7 @@ from routeyard_core.kernel.alns.course import MEMBERS_SHARE
 from routeyard_core.kernel.compiler.language import Array, fields_of
 from routeyard_core.kernel.constants import COLUMNS, NEVER, NONE
 from routeyard_core.kernel.operators import WHEELS, Construction, LargeMove
-from routeyard_core.kernel.route.schedule.labels import MOST_ARRIVED, MOST_ON_LEG
+from routeyard_core.kernel.route.schedule.labels.dominance import MOST_ARRIVED, MOST_ON_LEG
 from routeyard_core.kernel.route.storage import PROPOSED_ROUTES
 from routeyard_core.kernel.settings import Settings
 from routeyard_core.kernel.sorting import FEW

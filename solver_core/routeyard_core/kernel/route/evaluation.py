@@ -113,6 +113,9 @@ def note_lateness(w: Workspace, index: int, excess: float) -> bool:
     lateness = excess + (measure_lateness(w, index) if w.features.timed else 0.0)
     is_plain = vehicle_of(w, index).timing == Timing.PLAIN
     if not is_plain and (lateness > 0.0 or not keeps_further_rules(w, index)):
+        route = w.routes[index]
+        route.tardiness = route.paused = 0.0
+        route.duration *= vehicle_of(w, index).tracks_duration
         lateness += (
             w.features.typical_cost / w.features.typical_time_cost
         )  # By how much is unknown.

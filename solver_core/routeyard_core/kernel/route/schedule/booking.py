@@ -7,7 +7,7 @@ from routeyard_core.kernel.constants import TOLERANCE, WIDE_TOLERANCE
 from routeyard_core.kernel.problem import Timing
 from routeyard_core.kernel.route.records import Route, Trip
 from routeyard_core.kernel.route.schedule.duration import shorten
-from routeyard_core.kernel.route.schedule.labelling import price_schedule
+from routeyard_core.kernel.route.schedule.labels.labelling import price_schedule
 from routeyard_core.kernel.route.schedule.passes import arrival_from, earliest_arrival
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of
 from routeyard_core.kernel.route.travel import drive_on

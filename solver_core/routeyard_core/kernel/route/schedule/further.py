@@ -9,7 +9,7 @@ from routeyard_core.kernel.route.schedule.breaks import (
     has_time_for_breaks,
     trial_leaves_time_for_breaks,
 )
-from routeyard_core.kernel.route.schedule.labelling import price_schedule
+from routeyard_core.kernel.route.schedule.labels.labelling import price_schedule
 from routeyard_core.kernel.route.schedule.prices import further_time_change
 from routeyard_core.kernel.route.schedule.soft_windows import added_tardiness, measure_tardiness
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of

@@ -11,7 +11,7 @@ from routeyard_core.kernel.route.schedule.hours import (
     service_start,
     service_time,
 )
-from routeyard_core.kernel.route.schedule.labelling import schedule
+from routeyard_core.kernel.route.schedule.labels.labelling import schedule
 from routeyard_core.kernel.route.schedule.passes import add_up_work, retime
 from routeyard_core.kernel.route.storage import (
     activities_of,

@@ -6,9 +6,14 @@ from routeyard_core.kernel.problem import VehicleType
 from routeyard_core.kernel.route.activities import is_loading, is_stop
 from routeyard_core.kernel.route.records import Activity, Label
 from routeyard_core.kernel.route.schedule.hours import is_preloaded, service_time
-from routeyard_core.kernel.route.schedule.labels import follow, has_room, keep_arrived, start_by
-from routeyard_core.kernel.route.schedule.pauses import drive_for
-from routeyard_core.kernel.route.schedule.rides import rides_too_long
+from routeyard_core.kernel.route.schedule.labels.dominance import (
+    follow,
+    has_room,
+    keep_arrived,
+    start_by,
+)
+from routeyard_core.kernel.route.schedule.labels.pauses import drive_for
+from routeyard_core.kernel.route.schedule.labels.rides import rides_too_long
 from routeyard_core.kernel.route.storage import activities_of, trips_of
 from routeyard_core.kernel.workspace import Workspace
 

@@ -13,24 +13,28 @@ from routeyard_core.kernel.constants import (
 from routeyard_core.kernel.problem import VehicleType
 from routeyard_core.kernel.route.activities import is_stop
 from routeyard_core.kernel.route.records import Activity, Label
-from routeyard_core.kernel.route.schedule.labels import (
+from routeyard_core.kernel.route.schedule.labels.dominance import (
     drop_dominated,
     has_room,
     keep_arrived,
 )
-from routeyard_core.kernel.route.schedule.leaving import (
+from routeyard_core.kernel.route.schedule.labels.leaving import (
     any_may_pay_for_tardiness,
     cheapest_label,
     trace_back,
 )
-from routeyard_core.kernel.route.schedule.pauses import (
+from routeyard_core.kernel.route.schedule.labels.pauses import (
     needs_rest,
     skip_unowed,
     take_break,
     take_rest,
 )
-from routeyard_core.kernel.route.schedule.rides import has_rides, postpone_collections, rides_begun
-from routeyard_core.kernel.route.schedule.work import do_work, serve_in_place, stop_length
+from routeyard_core.kernel.route.schedule.labels.rides import (
+    has_rides,
+    postpone_collections,
+    rides_begun,
+)
+from routeyard_core.kernel.route.schedule.labels.work import do_work, serve_in_place, stop_length
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of
 from routeyard_core.kernel.route.travel import drive_on
 from routeyard_core.kernel.workspace import Workspace

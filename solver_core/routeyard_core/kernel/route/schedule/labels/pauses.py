@@ -4,7 +4,12 @@ from routeyard_core.kernel.compiler.language import inlined, kernel
 from routeyard_core.kernel.constants import NEVER, NONE, TOLERANCE, WIDE_TOLERANCE
 from routeyard_core.kernel.problem import DriverBreak, TimeWindow, VehicleType
 from routeyard_core.kernel.route.records import Label
-from routeyard_core.kernel.route.schedule.labels import follow, has_room, keep_on_leg, start_by
+from routeyard_core.kernel.route.schedule.labels.dominance import (
+    follow,
+    has_room,
+    keep_on_leg,
+    start_by,
+)
 from routeyard_core.kernel.workspace import Workspace
 
 

@@ -14,7 +14,7 @@ from routeyard_core.kernel.constants import (
 )
 from routeyard_core.kernel.problem import VehicleType
 from routeyard_core.kernel.route.records import Label
-from routeyard_core.kernel.route.schedule.labels import start_at
+from routeyard_core.kernel.route.schedule.labels.dominance import start_at
 from routeyard_core.kernel.route.schedule.prices import duration_cost
 from routeyard_core.kernel.route.storage import activities_of
 from routeyard_core.kernel.workspace import Workspace
