@@ -85,7 +85,7 @@ def sweep(study: Study, strategy: str, iterations: int) -> Ending:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--iterations", type=int, default=10_000, help="of one replicate")
+    parser.add_argument("--iterations", type=int, default=25_000, help="of one replicate")
     parser.add_argument("--problems", type=int, nargs="+", default=[3, 4], help="their seeds")
     parser.add_argument("--orders", type=int, default=50)
     parser.add_argument("--only", nargs="+", help="globs of the sweeps' names")
