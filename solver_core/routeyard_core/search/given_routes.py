@@ -63,7 +63,7 @@ class GivenRoutes:
             visits = self._unplaced.get((stop.order, stop.origin))
             if visits and calls[visits[0]].day is not None:
                 by_order[stop.order, stop.origin].append(stop)
-        matched = {}
+        matched: dict[int, int] = {}
         for key, stops in by_order.items():
             stops.sort(key=lambda stop: stop.start)
             by_day = {calls[visit].day: visit for visit in self._unplaced[key]}
