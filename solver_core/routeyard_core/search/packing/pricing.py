@@ -65,13 +65,23 @@ def price(arrays: dict[str, Array], lengths: Lengths) -> dict[str, float]:
         "typical_time_cost": float((rates / vehicle_types["pace"]).mean()) or 1.0,
         "typical_quantity": float(visits["quantity"][arrays["details"]["followers"] == 0].mean())
         or 1.0,
-        "typical_value": float(visits["value"][optional].mean()) if optional.any() else 0.0,
+        "typical_value": _typical_value(arrays["levels"], visits["value"][optional]),
         "diameter": diameter,
         "fleet_first": fleet_first,
         "has_loss": bool(visits["value"].any()),
         "has_dispensable": not visits["essential"][leads].all(),
         "has_optional": bool(optional.any()),
     }
+
+
+def _typical_value(levels: Array, values: Array) -> float:
+    """Where losses count on several levels, the mean would leave the lower ones worth nothing."""
+    if not values.any():
+        return 0.0
+    losses = [constants.UNSERVED, constants.LOST_DEMAND, constants.LOST_PRIZE]
+    if levels[:, losses].any(1).sum() > 1:
+        return float(np.median(values[values > 0]))
+    return float(values.mean())
 
 
 def _least_time_per_distance(lengths: Lengths, visits: int) -> float:
