@@ -113,7 +113,7 @@ def replans(http: httpx.Client, rounds: int) -> Rows:
 
 
 def view(http: httpx.Client, token: str, rounds: int) -> Rows:
-    """From the address to the last chart, in a new browser profile and from the list."""
+    """From the address to the charts on screen, in a new browser profile and from the list."""
     from playwright.sync_api import sync_playwright
 
     campaign = _planned(http, routeyard.generate("weekly", 5000, 1), 10)
@@ -191,7 +191,7 @@ def main() -> None:
             print_table(header, list(replans(http, options.rounds)))
         if "view" in parts:
             print_table(
-                ["5,000 orders", "Figures and map", "Every chart"],
+                ["5,000 orders", "Figures and map", "All on screen"],
                 list(view(http, token, options.rounds)),
             )
 

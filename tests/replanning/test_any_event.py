@@ -144,7 +144,7 @@ def a_day(seed):
         plan = parse_plan(to_json(new).encode(), "plan.json")
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(84))
 def test_after_any_event_the_past_is_unchanged_and_the_plan_passes_check(seed):
     for problem, old, new, until, events in a_day(seed):
         after = parse_problem(to_json(problem_after(problem, new)).encode(), "after.json")

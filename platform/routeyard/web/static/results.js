@@ -3,6 +3,7 @@ import { request } from "./api.js";
 import { h } from "./dom.js";
 
 const CONTROLS = "select, input, details, [tabindex]";
+const LARGE = 500_000;
 let scripts;
 
 function loadScripts() {
@@ -31,7 +32,31 @@ export function resultsPanel(path, signal) {
   const element = h("div", { className: "report" });
   const free = () => element.querySelectorAll(".js-plotly-plot").forEach((plot) => Plotly.purge(plot));
   let shown;
-  signal.addEventListener("abort", free);
+  // The report's script passes over hidden charts. A large plan's take seconds, so each waits for its turn on screen.
+  const nearby = new IntersectionObserver((entries) => {
+    const arrived = entries.filter((entry) => entry.isIntersecting).map((entry) => entry.target);
+    for (const holder of arrived) {
+      nearby.unobserve(holder);
+      holder.firstChild.hidden = false;
+      holder.style.minHeight = "";
+    }
+    if (arrived.length > 0) refresh();
+  }, { rootMargin: "100px" });
+  signal.addEventListener("abort", () => {
+    nearby.disconnect();
+    free();
+  });
+
+  function postponeCharts() {
+    nearby.disconnect();
+    for (const chart of [...element.querySelectorAll(".chart")].slice(1)) {
+      const holder = h("div");
+      holder.style.minHeight = chart.querySelector(".plot").style.height;
+      chart.replaceWith(holder);
+      holder.append(Object.assign(chart, { hidden: true }));
+      nearby.observe(holder);
+    }
+  }
 
   // What the user chose, opened or focused stays so.
   function swap(markup) {
@@ -41,6 +66,7 @@ export function resultsPanel(path, signal) {
     free();
     element.innerHTML = markup; // The server's template has escaped every text.
     arrange(element);
+    if (markup.length > LARGE) postponeCharts();
     const controls = [...element.querySelectorAll(CONTROLS)];
     for (const old of before.filter((one) => one.matches("select, input"))) {
       const twin = controls.find((one) => one.tagName === old.tagName && one.name === old.name);
