@@ -108,6 +108,8 @@ class Progress:
     def _leaves_as_planned(self) -> float:
         if self.free_at >= self.until:
             return self.free_at
+        if not self.done and self.driver.on_this_leg:  # A route holds its breaks, so it has begun.
+            return self.free_at
         if self.heading is not None:
             latest = self.ahead[0].load_start - self.drive_to(self.heading)
             to_come = (
