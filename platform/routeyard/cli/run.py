@@ -80,7 +80,8 @@ def _estimate(submission: "Submission", cpus: int | None) -> None:
     cores = cpus or usable_cores()
     campaign = open_campaign(submission, cores)
     problems, seconds = counted(len(submission.cases), "problem"), campaign.core_seconds()
-    print(printable(f"{submission.name}: {submission.kind} on {problems}"))
+    subject = "of another solver" if submission.runs_own_code else f"on {problems}"
+    print(printable(f"{submission.name}: {submission.kind} {subject}"))
     print(counted(campaign.total, "unit"))
     if seconds is None:
         print("The core-hours are unknown, because the budget has no seconds.")
