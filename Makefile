@@ -29,7 +29,7 @@ $(INSTALLED):
 	@test -n "$(PYTHON)" || { echo "Routeyard needs Python 3.11 or later. Try PYTHON=/path/to/python."; exit 1; }
 	@$(PIP) --version >/dev/null 2>&1 || $(PYTHON) -m venv "$(VENV)"
 	@echo "Installing into $(VENV). The first time takes a few minutes."
-	$(PIP) install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(PIP) install --quiet --constraint constraints.txt --editable ".[dev,frames]"
 	@rm -f "$(VENV)"/installed-*
 	@touch "$@"
 
