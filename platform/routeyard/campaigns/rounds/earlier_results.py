@@ -55,7 +55,9 @@ def _candidates(problem: Problem, plans: Sequence[Plan]) -> Iterator[list[Plan]]
 
 
 def _estimated_rank(pieces: Sequence[Plan]) -> tuple[float, ...]:
-    covered = sum(len(plan.unserved) + len({stop.order for stop in plan.stops()}) for plan in pieces)
+    covered = sum(
+        len(plan.unserved) + len({stop.order for stop in plan.stops()}) for plan in pieces
+    )
     return (-covered, *map(sum, zip(*(plan.rank for plan in pieces), strict=False)))
 
 
