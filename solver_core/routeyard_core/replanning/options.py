@@ -8,7 +8,7 @@ from routeyard_core.model.replan import ReplanOptions
 from routeyard_core.replanning.events.accepting import moment_of
 from routeyard_core.search.budget import Budget, default_budget
 
-_SECONDS_AFTER_EVENTS = 2.0
+_SECONDS_AFTER_EVENTS = 1.5
 _OF_DRIVING = frozenset({"distance", "travel_cost", "driving_time", "duration", "time_cost"})
 
 

@@ -102,7 +102,10 @@ export function replanForm({ outline, address, cancel }) {
     const happened = events.map((event) => event.value()).filter(Boolean);
     if (happened.length === 0 && !upload.hasFiles()) throw new Error("Say what happened, or choose new files.");
     const values = { events: JSON.stringify(happened), lock_until: now.value(), lock: now.value() && lock.value, change_cost: cost.value, seconds: seconds.control.value };
-    location.hash = campaignLink((await post(address("replan"), withFields(await upload.body(), values))).id);
+    const made = await post(address("replan"), withFields(await upload.body(), values)).catch((error) => {
+      throw new Error(error.message.replace(/^lock_until:/, "Time now:").replaceAll(/^event "\w+": (.)/gm, (_, first) => first.toUpperCase()));
+    });
+    location.hash = campaignLink(made.id);
   }
 
   addEvent();

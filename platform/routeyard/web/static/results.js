@@ -66,7 +66,7 @@ export function resultsPanel(path, signal) {
     free();
     element.innerHTML = markup; // The server's template has escaped every text.
     arrange(element);
-    if (markup.length > LARGE) postponeCharts();
+    if (element.classList.toggle("large", markup.length > LARGE)) postponeCharts();
     const controls = [...element.querySelectorAll(CONTROLS)];
     for (const old of before.filter((one) => one.matches("select, input"))) {
       const twin = controls.find((one) => one.tagName === old.tagName && one.name === old.name);

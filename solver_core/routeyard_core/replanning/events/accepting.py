@@ -35,7 +35,7 @@ def moment_of(clock: Clock, event: Event, default: float) -> float:
     at = clock.calendar.parse(event.at) if isinstance(event.at, str) else event.at
     if at is not None and not 0 <= at <= LARGEST_NUMBER:
         raise ValueError(f"its time should be from 0 to {LARGEST_NUMBER:g}, but is {at:g}.")
-    return default if at is None else float(at)
+    return float(default if at is None else at)
 
 
 def failed_stop(routes: Sequence[Route], order: str, until: float) -> tuple[int, int, int] | None:
