@@ -141,3 +141,11 @@ def test_a_pattern_that_is_begun_goes_on_even_if_one_day_is_lost():
     assert [entry.order for entry in new.unserved] == ["a (rest)"]
     cancelled = again(problem, old, 500, {"kind": "cancel", "order": "a"})
     assert (len(cancelled.routes), cancelled.unserved) == (1, ())
+
+
+def test_a_pin_moves_the_visits_that_are_still_to_come():
+    fleet = [VAN | {"days": [1, 2]}, {"id": "spare", "days": [1, 2], "fixed_cost": 9}]
+    problem = on_a_line([A | {"patterns": [[1, 2]]}], fleet)
+    old = planned(problem, ("van", 1, "a"), ("van", 2, "a"))
+    new = again(problem, old, 500, {"kind": "pin", "order": "a", "vehicle": "spare"})
+    assert [(route.vehicle, route.day) for route in new.routes] == [("van", 1), ("spare", 2)]

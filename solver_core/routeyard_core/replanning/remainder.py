@@ -15,7 +15,7 @@ from routeyard_core.model import Order, Plan, Problem, Route, Unserved
 from routeyard_core.model.calendar import clock_of, time_text
 from routeyard_core.model.objective import compare
 from routeyard_core.model.replan import Replan, ReplanOptions
-from routeyard_core.replanning.aftermath import amended, closings_in, concluded, rest_id
+from routeyard_core.replanning.aftermath import amended, closings_in, concluded, pins_in, rest_id
 from routeyard_core.replanning.differences import changes_between, moved_count
 from routeyard_core.replanning.events import allowances
 from routeyard_core.replanning.events.accepting import accepted
@@ -149,8 +149,14 @@ class Remainder:
         if any(unseen) or self._granted not in ({}, earlier.allowances):
             return None
         cancelled = {event.order for event in self._record.events if event.kind == "cancel"}
-        stops = (stop for route in self._routes for trip in route.trips for stop in trip.stops)
-        return None if any(s.order in cancelled for s in stops) else self._plan_of(self._routes)
+        # Whoever has served a pinned order before is still allowed it in the problem.
+        pins, until = pins_in(self._whole, self._record), self._record.until or 0.0
+        for route in self._routes:
+            for stop in (stop for trip in route.trips for stop in trip.stops):
+                is_barred = pins.get(stop.order, route.vehicle) != route.vehicle
+                if stop.order in cancelled or (is_barred and stop.start > until):
+                    return None
+        return self._plan_of(self._routes)
 
     def _grant_allowances(self, lock: Lock) -> None:
         """For what has happened and the way home. Any other broken rule is a contradiction."""
