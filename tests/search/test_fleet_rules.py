@@ -6,7 +6,7 @@ from routeyard_core.check import check
 from routeyard_core.generate import generate
 from routeyard_core.kernel.problem import Timing
 from routeyard_core.search.locked_state import LockedState
-from routeyard_core.search.packing import packed
+from routeyard_core.search.packing import features
 from tests.search.support import kernel_routes, run, run_team
 from tests.strategies import random_problem
 from tests.tiny import on_a_line
@@ -98,10 +98,10 @@ def test_the_driver_leaves_later_where_waiting_costs_more_than_tardiness(pay, st
 
 @pytest.mark.parametrize("rule", ["driver_breaks", "lateness"])
 def test_the_quick_timings_price_a_plan_as_labels_do(rule, monkeypatch):
-    choose, compared = packed.choose_timings, 0
+    choose, compared = features.choose_timings, 0
 
-    def by_labels(arrays, features):
-        choose(arrays, features)
+    def by_labels(arrays, flags):
+        choose(arrays, flags)
         arrays["vehicle_types"]["timing"] = Timing.LABELS
 
     for seed in range(15):
@@ -111,7 +111,7 @@ def test_the_quick_timings_price_a_plan_as_labels_do(rule, monkeypatch):
         quick = run(problem, 100)
         compared += Timing.LABELS not in quick._memory["vehicle_types"]["timing"]
         with monkeypatch.context() as patch:
-            patch.setattr(packed, "choose_timings", by_labels)
+            patch.setattr(features, "choose_timings", by_labels)
             again = run(problem.replace(name="again"), 0, start=quick.best_plan(explain=False))
         assert again.progress.missing <= quick.progress.missing
         if again.progress.missing == quick.progress.missing:

@@ -81,7 +81,7 @@ class Places:
             "detour": travel.detour,
         }
         self.points = self.distances = self.durations = np.zeros((0, 3))
-        """With a matrix: the least over the profiles."""
+        """With profiles, the distances and durations are the least of any."""
         self._matrices = (
             Matrices(problem, list(self.index), starts, len(visits))
             if travel.metric == "matrix"
