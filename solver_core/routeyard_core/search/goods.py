@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from routeyard_core.kernel.constants import WIDE_TOLERANCE
+from routeyard_core.kernel.constants import TOLERANCE
 from routeyard_core.kernel.rules.source import Call
 from routeyard_core.model import Problem, Stop
 from routeyard_core.search.packing.visits import parts_of
@@ -24,7 +24,7 @@ class Lots:
             return {name: share * size for name, size in visit.loaded.items()}
         left, taken = self._left.setdefault((visit.order.id, visit.lot), dict(visit.loaded)), {}
         for name, size in left.items():
-            if (portion := min(size, quantity)) > 0.1 * WIDE_TOLERANCE:
+            if (portion := min(size, quantity)) > TOLERANCE:
                 taken[name] = round(portion, 9)
                 left[name], quantity = size - portion, quantity - portion
         return taken

@@ -2,10 +2,10 @@
 
 from routeyard_core.kernel.compiler.language import inlined, kernel, rare
 from routeyard_core.kernel.constants import TRIPS
-from routeyard_core.kernel.links import is_portion
 from routeyard_core.kernel.repair.scan import consider
 from routeyard_core.kernel.route.activities import is_stop, trip_at
 from routeyard_core.kernel.route.load import fit_trial, split_load, split_penalty
+from routeyard_core.kernel.route.portions import rest_fee
 from routeyard_core.kernel.route.records import Placement
 from routeyard_core.kernel.route.schedule.screens import is_too_late_for, spare_time
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of
@@ -71,8 +71,7 @@ def try_split(w: Workspace, gap: int, reloads_first: bool, detour: float) -> Non
         trial.depot, first_half = reload, first_half + trial.quantity
     price = vehicle.rate * detour + visit.unit_value * (visit.quantity - trial.quantity)
     penalty = split_penalty(w, vehicle, trip, first_half, second_half)
-    if is_portion(w, trial.visit) and trial.quantity < w.scan.wanted:
-        price += w.scan.split_fee + w.scan.unit_fee * (w.scan.wanted - trial.quantity)
+    price += rest_fee(w, trial.quantity)
     if fits and price + penalty + w.weights[TRIPS] < w.scan.limit:
         trial.placement = Placement.RELOAD_BEFORE if reloads_first else Placement.RELOAD_AFTER
         consider(w, gap, price, detour)

@@ -10,7 +10,12 @@ from routeyard_core.kernel.repair.scan import consider, end_alternative
 from routeyard_core.kernel.route.insertion import allowed_gaps
 from routeyard_core.kernel.route.load import empty_trip_cost, may_serve, own_trip_price
 from routeyard_core.kernel.route.records import Placement
-from routeyard_core.kernel.route.schedule.prices import driving_for, least_added_time, time_rate
+from routeyard_core.kernel.route.schedule.prices import (
+    driving_for,
+    least_added_time,
+    least_time_cost,
+    time_rate,
+)
 from routeyard_core.kernel.route.schedule.shipments import (
     after_next,
     after_visit,
@@ -142,8 +147,7 @@ def least_price(w: Workspace, candidate: CandidateTrip, detour: float) -> float:
     vehicle = vehicle_of(w, candidate.route)
     price = candidate.penalty + vehicle.rate * detour
     if vehicle.prices_duration and not w.features.has_shortcuts:
-        work, hours = least_added_time(w, candidate.route, w.trial.visit - 1, w.trial.visit)
-        price += time_rate(w, vehicle) * max(hours, work + driving_for(w, vehicle, detour))
+        price += least_time_cost(w, candidate.route, w.trial.visit - 1, w.trial.visit, detour)
     return price
 
 

@@ -7,7 +7,7 @@ anew each time, so that the search tries both splitting and not.
 import math
 
 from routeyard_core.kernel.compiler.language import kernel
-from routeyard_core.kernel.constants import NONE, WIDE_TOLERANCE
+from routeyard_core.kernel.constants import NONE, TOLERANCE
 from routeyard_core.kernel.links import end_of_followers
 from routeyard_core.kernel.randomness import happens, uniform
 from routeyard_core.kernel.repair.candidates import scan_routes
@@ -24,7 +24,7 @@ def want_portion(w: Workspace, head: int) -> int:
     """Readies the scan for the order's next portion, and returns that, or `NONE`."""
     first = end = head + 1
     left = 0.0
-    while abs(left) <= 0.1 * WIDE_TOLERANCE and end < end_of_followers(w, head):
+    while abs(left) <= TOLERANCE and end < end_of_followers(w, head):
         first = end
         left, end = left_of_lot(w, head, first)
     portion, spare = NONE, 0

@@ -17,10 +17,8 @@ from routeyard_core.kernel.route.records import Placement
 from routeyard_core.kernel.route.schedule.further import time_joining_further
 from routeyard_core.kernel.route.schedule.insertion import time_joining, time_new_trip
 from routeyard_core.kernel.route.schedule.prices import (
-    driving_for,
     further_time_change,
-    least_added_time,
-    time_rate,
+    least_time_cost,
 )
 from routeyard_core.kernel.route.storage import proposed_row, vehicle_of
 from routeyard_core.kernel.workspace import Workspace
@@ -137,9 +135,7 @@ def takes_too_long(w: Workspace, detour: float) -> bool:
     if not (w.features.has_further_costs and vehicle.prices_duration) or w.features.has_shortcuts:
         return False
     first = trial.visit - int(trial.placement >= Placement.SHIP)
-    work, hours = least_added_time(w, trial.route, first, trial.visit)
-    added = max(hours, work + driving_for(w, vehicle, detour))
-    return trial.price + time_rate(w, vehicle) * added >= w.scan.limit
+    return trial.price + least_time_cost(w, trial.route, first, trial.visit, detour) >= w.scan.limit
 
 
 @kernel

@@ -12,7 +12,7 @@ from routeyard_core.kernel.constants import CHANGES, NEVER, TOLERANCE, WIDE_TOLE
 from routeyard_core.kernel.links import is_portion, share_of
 from routeyard_core.kernel.problem import VehicleType, Visit
 from routeyard_core.kernel.route.activities import is_stop, trip_at
-from routeyard_core.kernel.route.portions import fit_portion, has_sibling, repeats_lot
+from routeyard_core.kernel.route.portions import fit_portion, has_sibling, repeats_lot, rest_fee
 from routeyard_core.kernel.route.records import Trip
 from routeyard_core.kernel.route.storage import activities_of, trips_of, vehicle_of
 from routeyard_core.kernel.workspace import Workspace
@@ -129,10 +129,8 @@ def load_price(
 @rare
 def further_load_price(w: Workspace, vehicle: VehicleType, quantity: float) -> float:
     """Of the trial's visit: for what a portion leaves over, and for its vehicle."""
-    price, left = w.weights[CHANGES] * hooks.stop_changes(w, vehicle, w.trial.visit), 0.0
-    if is_portion(w, w.trial.visit):
-        left = w.scan.wanted - quantity
-    return price + (w.scan.split_fee + w.scan.unit_fee * left if left > TOLERANCE else 0.0)
+    changes = hooks.stop_changes(w, vehicle, w.trial.visit)
+    return w.weights[CHANGES] * changes + rest_fee(w, quantity)
 
 
 @inlined

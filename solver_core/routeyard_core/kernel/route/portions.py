@@ -79,3 +79,11 @@ def repeats_lot(w: Workspace, route: int, trip: Trip) -> bool:
         if is_portion(w, visit) and has_sibling(w, route, trip.first + 1, position, visit):
             return True
     return False
+
+
+@inlined
+def rest_fee(w: Workspace, quantity: float) -> float:
+    """For what a quantity of the trial's visit would leave over, if that is a portion."""
+    left = w.scan.wanted - quantity
+    leaves_some = is_portion(w, w.trial.visit) and left > TOLERANCE
+    return w.scan.split_fee + w.scan.unit_fee * left if leaves_some else 0.0

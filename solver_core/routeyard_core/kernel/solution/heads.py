@@ -1,7 +1,7 @@
 """Whether the followers of a head make up its order. The head's route follows from that."""
 
 from routeyard_core.kernel.compiler.language import Table, inlined, kernel, rare
-from routeyard_core.kernel.constants import NONE, WIDE_TOLERANCE
+from routeyard_core.kernel.constants import NONE, TOLERANCE
 from routeyard_core.kernel.links import end_of_followers
 from routeyard_core.kernel.problem import Pattern
 from routeyard_core.kernel.route.activities import first_follower
@@ -58,7 +58,7 @@ def is_complete(w: Workspace, head: int) -> bool:
     visit = head + 1
     while visit < end_of_followers(w, head):
         left, visit = left_of_lot(w, head, visit)
-        if abs(left) > 0.1 * WIDE_TOLERANCE:
+        if abs(left) > TOLERANCE:
             return False
     return True
 

@@ -75,3 +75,11 @@ def least_added_time(w: Workspace, index: int, first: int, last: int) -> tuple[f
 @inlined
 def driving_for(w: Workspace, vehicle: VehicleType, detour: float) -> float:
     return detour * vehicle.pace * w.features.least_time_per_distance
+
+
+@inlined
+def least_time_cost(w: Workspace, index: int, first: int, last: int, detour: float) -> float:
+    """Of what some visits in a row, with a detour, add to a route's duration."""
+    vehicle = vehicle_of(w, index)
+    work, hours = least_added_time(w, index, first, last)
+    return time_rate(w, vehicle) * max(hours, work + driving_for(w, vehicle, detour))

@@ -4,7 +4,6 @@ import math
 
 from routeyard_core.kernel.compiler.language import inlined, kernel
 from routeyard_core.kernel.constants import (
-    DURATION,
     NEVER,
     NONE,
     PAY,
@@ -15,7 +14,7 @@ from routeyard_core.kernel.constants import (
 from routeyard_core.kernel.problem import VehicleType
 from routeyard_core.kernel.route.records import Label
 from routeyard_core.kernel.route.schedule.labels.dominance import start_at
-from routeyard_core.kernel.route.schedule.prices import duration_cost
+from routeyard_core.kernel.route.schedule.prices import duration_cost, time_rate
 from routeyard_core.kernel.route.storage import activities_of
 from routeyard_core.kernel.workspace import Workspace
 
@@ -48,7 +47,7 @@ def choose_leave(w: Workspace, vehicle: VehicleType, index: int) -> None:
     while vehicle.prices_duration and leave < last:
         rate, bend = tardiness_rate(w, index, leave)
         in_time = label.ready - vehicle.overtime_after
-        saving = w.weights[DURATION] + w.weights[PAY] * vehicle.pay
+        saving = time_rate(w, vehicle)
         saving += w.weights[PAY] * vehicle.overtime_pay * (leave < in_time)
         if w.weights[TARDINESS] * rate > saving or w.weights[TARDINESS] * rate == saving > 0.0:
             break
