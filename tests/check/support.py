@@ -13,3 +13,16 @@ def edited(plan, path, value):
         node = node[step]
     node[last] = value
     return Plan.from_dict(document)
+
+
+def eager_for(problem, doomed):
+    """The problem whose only aim is to serve as many of these orders as it can."""
+    orders = [
+        order.replace(
+            required=False,
+            partial=order.partial and not order.required,
+            weight=float(order.id in doomed),
+        )
+        for order in problem.orders
+    ]
+    return problem.replace(orders=orders, objective=["unserved"])

@@ -13,6 +13,7 @@ from routeyard_core.check.scheduling.drafts import drafts_of
 from routeyard_core.check.timetable import Timetable
 from routeyard_core.errors import RouteyardError
 from tests.brute_force import brute_force, longest_sequences, subsets
+from tests.check.support import eager_for
 from tests.strategies import FLEET_RULES, random_problem
 
 ABOUT_THIS_PLAN = ("tried", "this plan", "stock left", "which is left out", "does not use")
@@ -113,14 +114,6 @@ def test_no_plan_serves_an_order_that_is_called_impossible(seed):
     problem = next((each for each in sized if longest_sequences(each) < 300), problem_of(seed, 1))
     unserved = finish(problem, []).unserved
     doomed = {e.order for e in unserved if not any(text in e.detail for text in ABOUT_THIS_PLAN)}
-    orders = [
-        order.replace(
-            required=False,
-            partial=order.partial and not order.required,
-            weight=float(order.id in doomed),
-        )
-        for order in problem.orders
-    ]
     if doomed:
-        eager = problem.replace(orders=orders, objective=["unserved"])
+        eager = eager_for(problem, doomed)
         assert brute_force(eager).objective == (len(doomed),), unserved

@@ -12,6 +12,7 @@ from routeyard_core.errors import RouteyardError
 from routeyard_core.exact import solve_exact
 from routeyard_core.model.objective import DEFAULT_OBJECTIVE
 from tests.brute_force import subsets
+from tests.check.support import eager_for
 from tests.strategies import FLEET_RULES, random_problem
 from tests.tiny import on_a_line, route_of, searched
 
@@ -409,13 +410,5 @@ def test_no_plan_serves_an_order_that_is_called_impossible(seed):
         for entry in finish(problem, []).unserved
         if entry.reason in NEVER_SERVED and "unless other orders move" not in entry.detail
     }
-    orders = [
-        order.replace(
-            required=False,
-            partial=order.partial and not order.required,
-            weight=float(order.id in doomed),
-        )
-        for order in problem.orders
-    ]
-    eager = problem.replace(orders=orders, objective=["unserved"])
+    eager = eager_for(problem, doomed)
     assert solve_exact(eager).objective == (len(doomed),)

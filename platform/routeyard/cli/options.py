@@ -30,6 +30,10 @@ Settings = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A TOML file that says how to understand tables."),
 ]
+Iterations = Annotated[
+    int | None, typer.Option(metavar="N", help="Iterations per thread. Such a search repeats.")
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="Starts the random numbers.")]
 
 
 def require_distinct(target: Path, *sources: Path | None) -> None:

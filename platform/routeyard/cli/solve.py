@@ -14,8 +14,10 @@ from routeyard.cli.display.summary import summary
 from routeyard.cli.exits import ExitCode
 from routeyard.cli.options import (
     Encoding,
+    Iterations,
     ProblemPath,
     Rounding,
+    Seed,
     Settings,
     TableFlags,
     require_distinct,
@@ -36,10 +38,8 @@ def solve(
         float | None,
         Option(metavar="S", help="Search time. By default 1 to 60 s, by the number of orders."),
     ] = None,
-    iterations: Annotated[
-        int | None, Option(metavar="N", help="Iterations per thread. Such a search repeats.")
-    ] = None,
-    seed: Annotated[int, Option(metavar="N", help="Starts the random numbers.")] = 1,
+    iterations: Iterations = None,
+    seed: Seed = 1,
     threads: Annotated[
         int | None, Option(metavar="N", help="That work together. By default one per core.")
     ] = None,

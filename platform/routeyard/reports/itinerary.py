@@ -12,7 +12,7 @@ from routeyard_core.check import check
 from routeyard_core.check.parts import Parts
 from routeyard_core.check.tasks import loaded, moves_of
 from routeyard_core.formats.exports.visits import Visit, Visits
-from routeyard_core.model import Order, Plan, Problem, Route, Stop, Trip, Vehicle
+from routeyard_core.model import Plan, Problem, Route, Trip, Vehicle
 from routeyard_core.replanning import problem_after
 
 
@@ -34,10 +34,6 @@ class Tour:
     distance: float
     sets_off: float
     is_last: bool
-
-    @property
-    def calls(self) -> list[tuple[Stop, Order]]:
-        return [(visit.stop, visit.order) for visit in self.visits]
 
     @property
     def load(self) -> float:

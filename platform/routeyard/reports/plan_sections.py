@@ -37,7 +37,7 @@ def plan_details(itinerary: Itinerary, of_campaign: Sequence[Block] = ()) -> lis
     if itinerary.tours:
         driven += [vehicle_gantt(itinerary), *dock_gantt(itinerary)]
         driven += [load_chart(itinerary), *aboard_chart(itinerary), *driven_tables(itinerary)]
-        orders = [(order.id, tour.tag) for tour in itinerary.tours for _, order in tour.calls]
+        orders = [(visit.order.id, tour.tag) for tour in itinerary.tours for visit in tour.visits]
         days = {day: itinerary.timeline.day_title(day) for day in itinerary.days}
         driven = [Filtered(itinerary.vehicles, days, orders, driven)]
     return [

@@ -128,11 +128,12 @@ def _routes(itinerary: Itinerary, where: Positions, lines: RoadLines, tours: lis
     """One vehicle's day."""
     hints, places, numbers = [], [], []
     for tour in tours:
-        places += [where.of[place] for place in tour.path[2 : len(tour.calls) + 2]]
+        places += [where.of[place] for place in tour.path[2 : len(tour.visits) + 2]]
         # As on the driver's sheet, a route's numbers run on from trip to trip.
         earlier = takewhile(partial(is_not, tour.trip), tour.route.trips)
         first = 1 + sum(len(trip.stops) for trip in earlier)
-        for count, (stop, order) in enumerate(tour.calls, first):
+        for count, visit in enumerate(tour.visits, first):
+            stop, order = visit.stop, visit.order
             times = itinerary.timeline.span(stop.start, stop.end)
             collected = stop.collected and f"collects {_goods(stop.collected)}"
             info = [f"{name}: {text}"[:80] for name, text in order.info.items()][:_MOST_INFO_LINES]
@@ -140,8 +141,8 @@ def _routes(itinerary: Itinerary, where: Positions, lines: RoadLines, tours: lis
             hints.append(literal(order.id, *about, *info))
             numbers.append(count)
     # From the last stop, the way leads on to the end or, in the next tour, to a depot.
-    approaches = [(t, leg) for t in tours for leg in (t.path[:3], t.path[len(t.calls) + 1 :])]
-    between = [(tour, tour.path[2 : len(tour.calls) + 2]) for tour in tours if tour.calls]
+    approaches = [(t, leg) for t in tours for leg in (t.path[:3], t.path[len(t.visits) + 1 :])]
+    between = [(tour, tour.path[2 : len(tour.visits) + 2]) for tour in tours if tour.visits]
     stops = {"x": [x for x, _ in places], "y": [y for _, y in places], "numbers": numbers}
     return _Route(
         _line(where, lines, approaches), _line(where, lines, between), stops | {"hovertext": hints}

@@ -7,7 +7,7 @@ from itertools import pairwise
 from routeyard_core.check.parts import Parts
 from routeyard_core.check.rules.access import may_serve
 from routeyard_core.model import Problem, Route
-from routeyard_core.model.objective import level_weights
+from routeyard_core.model.features import counted_terms
 from routeyard_core.replanning.locks.subproblem import renamed
 from routeyard_core.search.locked_state import LockedState
 
@@ -28,7 +28,7 @@ def matched(
     for vehicle in (one for one in problem.vehicles if one.id not in locked_state.driving):
         traits = [value for field, value in vehicle if field not in ("id", "count", "info")]
         kinds[repr([traits, vehicle.id in locked_state.paid])] += vehicle.names
-    counts_vehicles = any(level_weights(level).get("vehicles") for level in problem.objective)
+    counts_vehicles = "vehicles" in counted_terms(problem)
     names = [route.vehicle for route in routes]
     by_vehicle = defaultdict(list)
     for index, route in enumerate(routes):

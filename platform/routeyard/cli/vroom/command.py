@@ -11,7 +11,7 @@ from typer import Option
 
 from routeyard.cli.display.search_progress import SearchProgress
 from routeyard.cli.exits import printable
-from routeyard.cli.options import require_distinct, with_road_flags
+from routeyard.cli.options import Iterations, Seed, require_distinct, with_road_flags
 from routeyard_core.errors import InputError, RouteyardError
 
 
@@ -36,10 +36,8 @@ def vroom(
     threads: Annotated[
         int | None, Option("--threads", "-t", metavar="N", help="By default one per core.")
     ] = None,
-    iterations: Annotated[
-        int | None, Option(metavar="N", help="Iterations per thread. Such a search repeats.")
-    ] = None,
-    seed: Annotated[int, Option(metavar="N", help="Starts the random numbers.")] = 1,
+    iterations: Iterations = None,
+    seed: Seed = 1,
     explore: Annotated[
         int, Option("--explore", "-x", min=0, max=5, help="Below 5, less than the default time.")
     ] = 5,

@@ -1,5 +1,5 @@
 // One campaign's own view: its state, what can be done with it, and its results so far.
-import { campaignLink, download, get, poll, post } from "./api.js";
+import { campaignLink, campaignPath, download, get, poll, post } from "./api.js";
 import { action, button, failureNote, field, h, heading, hint, row, select } from "./dom.js";
 import { replanForm } from "./replan.js";
 import { resultsPanel } from "./results.js";
@@ -9,7 +9,7 @@ import { whatIfForm } from "./what-if.js";
 const LEAST_REDRAW_MS = 2000;
 
 export function campaignView({ id, signal }) {
-  const path = `campaigns/${encodeURIComponent(id)}`;
+  const path = campaignPath(id);
   const title = heading("Loading…");
   const status = statusBlock(title, { withHeadline: false });
   const results = resultsPanel(path, signal);

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from routeyard_core.errors import InputError
 from routeyard_core.formats.tables.cells.priorities import is_level
-from routeyard_core.formats.tables.cells.texts import folded, shown
+from routeyard_core.formats.tables.cells.texts import folded_name, shown
 from routeyard_core.formats.tables.columns.content import is_quantity
 from routeyard_core.formats.tables.columns.headers import find_table
 from routeyard_core.formats.tables.columns.loads import pair_loads
@@ -92,7 +92,7 @@ def _settle_across(
     """The columns whose meaning depends on what the other tables have."""
 
     def names(cells: Iterable[Cell]) -> set[str]:
-        return {folded(cell).removesuffix(".0") for cell in cells if cell is not None}
+        return {folded_name(cell) for cell in cells if cell is not None}
 
     def ids(kind: str) -> set[str]:
         columns = tables[kind].columns if kind in tables else []

@@ -39,6 +39,11 @@ def folded(cell: object) -> str:
     return " ".join(text.lower().split())
 
 
+def folded_name(cell: object) -> str:
+    """For matching ids between tables, where a spreadsheet may have made 7 into 7.0."""
+    return folded(cell).removesuffix(".0")
+
+
 def plain(cell: object) -> str:
     """Folded text without accents."""
     return _without_accents(folded(cell))

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from routeyard_core.formats.tables.cells.texts import folded, shown, words
+from routeyard_core.formats.tables.cells.texts import folded, folded_name, shown, words
 from routeyard_core.formats.tables.columns.lexicon import terms
 from routeyard_core.formats.tables.columns.meaning import BY_TERMS, MAPPED, Column
 from routeyard_core.formats.tables.columns.table import Table
@@ -92,5 +92,5 @@ def _may_count(table: Table, column: Column) -> bool:
     is_plural = _is_plural(column) and "id" not in terms(column.header)
     if column.rank == MAPPED or not (is_number or is_plural):
         return False
-    cells = [folded(cell).removesuffix(".0") for cell in table.cells(column)]
+    cells = [folded_name(cell) for cell in table.cells(column)]
     return bool(cells) and all(re.fullmatch(r"0|[1-9]\d?\d?", cell) for cell in cells)

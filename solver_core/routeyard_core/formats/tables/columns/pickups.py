@@ -9,7 +9,14 @@ from routeyard_core.formats.tables.cells.clock import is_clock, is_span
 from routeyard_core.formats.tables.cells.days import is_date
 from routeyard_core.formats.tables.cells.directions import PICKUP, read_direction
 from routeyard_core.formats.tables.cells.points import is_point
-from routeyard_core.formats.tables.cells.texts import folded, is_flag, is_no, shown, words
+from routeyard_core.formats.tables.cells.texts import (
+    folded,
+    folded_name,
+    is_flag,
+    is_no,
+    shown,
+    words,
+)
 from routeyard_core.formats.tables.columns.content import is_own_name, is_quantity
 from routeyard_core.formats.tables.columns.lexicon import terms
 from routeyard_core.formats.tables.columns.meaning import MAPPED, Column
@@ -74,10 +81,14 @@ def _own_field(column: Column) -> str:
 def _settle_origin(orders: Table, places: Collection[str], depots: Collection[str]) -> None:
     """An "Origin" may be a country, and a "Pickup" a place. Known names tell."""
     own = [c for c in orders.columns if c.field in ("id", "location")]
-    known = {*places, *depots, *(_name(cell) for column in own for cell in orders.cells(column))}
+    known = {
+        *places,
+        *depots,
+        *(folded_name(cell) for column in own for cell in orders.cells(column)),
+    }
     bare = (c for c in orders.spare if c.field == "pickup" and c.rank != MAPPED)
     for column in [*(c for c in orders.columns if c.field == "origin"), *bare]:
-        names = {_name(cell) for cell in orders.cells(column)}
+        names = {folded_name(cell) for cell in orders.cells(column)}
         is_placed = any(map(orders.has, _POSITIONS))
         if column.rank == MAPPED or not names:
             continue
@@ -91,10 +102,6 @@ def _settle_origin(orders: Table, places: Collection[str], depots: Collection[st
             orders.take(column, "origin")
         elif column in orders.columns and folded(column.header) != "from":
             orders.set_aside(column)
-
-
-def _name(cell: Cell) -> str:
-    return folded(cell).removesuffix(".0")
 
 
 def _settle_lone_position(orders: Table, findings: Findings) -> None:

@@ -259,8 +259,7 @@ def _settle_origin_day(record: Record, dates: Dates, findings: Findings) -> None
         return
 
     def names_a_day(target: str) -> bool:
-        own = (written for written in record.times if written.target == target)
-        return any(w.span.days or any(moment.day for _, moment in w.ends()) for w in own)
+        return any(written.names_a_day for written in record.times if written.target == target)
 
     days = values.get("days") or values.get("patterns")
     moves = [0.0]

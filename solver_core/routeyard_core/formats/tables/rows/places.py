@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from routeyard_core.formats.tables.cells.texts import folded, shown
+from routeyard_core.formats.tables.cells.texts import folded, folded_name, shown
 from routeyard_core.formats.tables.columns.meaning import BY_TERMS, MAPPED, Column
 from routeyard_core.formats.tables.columns.table import Table
 from routeyard_core.formats.tables.findings import Findings
@@ -28,10 +28,10 @@ def link_places(tables: dict[str, Table], settings: Settings, findings: Findings
         if _is_district(orders, own):
             orders.set_aside(own)
     elif locations and not own and not is_placed(orders) and (key := locations.column("id")):
-        known = {folded(cell).removesuffix(".0") for cell in locations.cells(key)}
+        known = {folded_name(cell) for cell in locations.cells(key)}
         candidates = [*orders.spare, *(c for c in orders.columns if c.field == "id")]
         for column in sorted(candidates, key=lambda c: folded(c.header) != folded(key.header)):
-            names = {folded(cell).removesuffix(".0") for cell in orders.cells(column)}
+            names = {folded_name(cell) for cell in orders.cells(column)}
             is_same = folded(column.header) == folded(key.header)
             if names and (is_same or (names <= known and column.field == "id")):
                 if column in orders.spare:

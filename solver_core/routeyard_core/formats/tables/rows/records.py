@@ -31,6 +31,10 @@ class Written(NamedTuple):
         if self.span.end:
             yield self.column, self.span.end
 
+    @property
+    def names_a_day(self) -> bool:
+        return bool(self.span.days) or any(moment.day for _, moment in self.ends())
+
 
 @dataclass
 class Record:

@@ -58,7 +58,7 @@ def _settle_frequency(order: Record, visits: float, working: list[int], findings
 
 
 def _names_days(order: Record) -> bool:
-    return any(w.span.days or any(moment.day for _, moment in w.ends()) for w in order.times)
+    return any(written.names_a_day for written in order.times)
 
 
 def _spread(days: list[int], visits: int) -> list[list[int]]:
