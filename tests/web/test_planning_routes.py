@@ -4,7 +4,9 @@ import json
 
 import pytest
 
+from routeyard import generate
 from routeyard.service.redis_backend import RedisBackend
+from routeyard_core.formats.native import to_json
 from tests.campaigns.runner import files_of, run_in_process
 from tests.web.samples import form, order_list
 
@@ -168,3 +170,24 @@ def test_a_what_if_is_a_sweep_in_which_optional_orders_are_worth_serving(http, p
         {"fleet_size": [1], "replicates": 0},
     ):
         assert http.post(f"{plan}/what-if", json=wrong).status_code == 422
+
+
+@pytest.mark.parametrize("term", ["unserved", "lost_demand"])
+@pytest.mark.parametrize(("weight", "added"), [(0, ("unserved",)), (5, ())])
+def test_a_term_without_weight_does_not_make_orders_worth_serving(http, term, weight, added):
+    level = {"distance": 1, term: weight}
+    problem = generate("replenishment", 8, 1)
+    orders = [order.replace(prize=0) for order in problem.orders]
+    files = {"files": ("day.json", to_json(problem.replace(orders=orders, objective=[level])))}
+    plan = carried_out(http.post("/campaigns", files=files, data={"seconds": 0.05}))
+    made = http.post(f"{plan}/what-if", json={"mandatory_share": [0.5]}).json()
+    assert RedisBackend().submission(made["id"]).cases[0].problem.objective == (*added, level)
+
+
+def test_a_meaning_that_a_preview_shows_can_be_given_as_a_setting(http):
+    content = b"id,lat,lon,demand,pickup,pickup dimension: m3\nA,52.1,5.1,10,5,2\n"
+    shown = preview(http, content, FLEET)
+    meanings = {one["header"]: one["meaning"] for one in shown["tables"][0]["columns"]}
+    again = preview(http, content, FLEET | {"columns": {"orders": meanings}})
+    assert (again["faults"], again["tables"]) == (shown["faults"], shown["tables"])
+    assert meanings["pickup dimension: m3"] == "pickup dimension: m3"

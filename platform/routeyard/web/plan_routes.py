@@ -17,6 +17,7 @@ from routeyard_core.errors import InputError
 from routeyard_core.formats.text import parse_json
 from routeyard_core.model import Problem
 from routeyard_core.model.calendar import clock_of
+from routeyard_core.model.features import counted_terms
 from routeyard_core.model.replan import Lock, ReplanOptions
 from routeyard_core.notes import collected_notes
 from routeyard_core.replanning import problem_after
@@ -189,8 +190,7 @@ def _uploaded(files: Files, settings: dict[str, Any], former: Problem) -> Proble
 
 def _rewarding_service(problem: Problem) -> Problem:
     """An optional order that earns nothing is never served, which would answer no question."""
-    asked = str(problem.objective)
-    if "unserved" in asked or "lost_demand" in asked or any(o.prize for o in problem.orders):
+    if counted_terms(problem) & {"unserved", "lost_demand"} or any(o.prize for o in problem.orders):
         return problem
     return problem.model_copy(update={"objective": ("unserved", *problem.objective[:19])})
 

@@ -101,10 +101,7 @@ def _fingerprint(tables: Sequence[Table]) -> str:
 def _table(table: Table) -> TablePreview:
     kept_as = "info" if "info" in FIELDS[table.kind] else "ignore"
     meanings = {column.index: kept_as for column in table.spare}
-    for column in (column for column in table.columns if not column.source):
-        is_numbered = column.field.startswith(("window", "break"))
-        numbered = f"{column.field} {column.key}".strip()
-        meanings[column.index] = numbered if is_numbered else column.slot
+    meanings |= {column.index: column.meaning for column in table.columns if not column.source}
     columns = [
         ColumnPreview(
             header=_text(header, None),

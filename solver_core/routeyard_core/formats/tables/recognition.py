@@ -9,7 +9,7 @@ from routeyard_core.formats.tables.cells.texts import folded_name, shown
 from routeyard_core.formats.tables.columns.content import is_quantity
 from routeyard_core.formats.tables.columns.headers import find_table
 from routeyard_core.formats.tables.columns.loads import pair_loads
-from routeyard_core.formats.tables.columns.meaning import MAPPED, Column
+from routeyard_core.formats.tables.columns.meaning import MAPPED
 from routeyard_core.formats.tables.columns.partners import settle_partners
 from routeyard_core.formats.tables.columns.pickups import settle_pickups
 from routeyard_core.formats.tables.columns.screening import require_loads, screen
@@ -75,7 +75,7 @@ def find_tables(
     for table in (table for table in tables.values() if not is_stand_in(table)):
         findings.note(table.grid.place, table.describe())
         findings.understood += (
-            setting_line(_meaning(column), "columns", table.kind, column.header)
+            setting_line(column.meaning, "columns", table.kind, column.header)
             for column in table.columns
             if column.header != column.slot and not column.source
         )
@@ -111,13 +111,6 @@ def _settle_across(
             ]
     settle_pickups(tables["orders"], places, depots, findings)
     settle_partners(tables["orders"], tables["vehicles"], has_profiles, findings)
-
-
-def _meaning(column: Column) -> str:
-    is_numbered = column.field.startswith(("window", "break"))
-    if column.field == "pickup_dimensions" and column.key:
-        return f"pickup dimension: {column.key}"
-    return f"{column.field} {column.key}".strip() if is_numbered else column.slot
 
 
 def _is_usable(table: Table, findings: Findings) -> bool:

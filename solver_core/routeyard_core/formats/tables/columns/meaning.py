@@ -65,6 +65,14 @@ class Column:
         """Two columns with one slot say the same thing."""
         return f"{self.field}: {self.key}" if self.key else self.field
 
+    @property
+    def meaning(self) -> str:
+        """As it is written under `columns` in the settings."""
+        if self.field == "pickup_dimensions" and self.key:
+            return f"pickup dimension: {self.key}"
+        is_numbered = self.field.startswith(("window", "break"))
+        return f"{self.field} {self.key}".strip() if is_numbered else self.slot
+
 
 @lru_cache(maxsize=4096)
 def understand(kind: str, header: str) -> Column | None:
