@@ -93,6 +93,10 @@ def test_2000_orders_are_all_drawn_and_can_be_narrowed_down(opened):
     assert len(html) < 8_000_000
     with opened(html) as page:
         assert stops_on_map(page) == 2000 + 1  # With the depot.
+        drawn = section(page, "Routes").locator(".js-plotly-plot").evaluate("plot => plot.data")
+        marks = [trace for trace in drawn if trace.get("role") == "stops"]
+        assert len(marks) == len({route.vehicle for route in plan.routes})
+        assert all(len(trace["hovertext"]) == len(trace["x"]) for trace in marks)
         page.get_by_label("Find an order").fill(route.trips[0].stops[0].order)
         page.keyboard.press("Enter")
         wait_until_drawn(page)

@@ -18,6 +18,7 @@ router = APIRouter(include_in_schema=False)
 
 def planner_page() -> HTMLResponse:
     page = (STATIC / "index.html").read_text("utf-8").replace("{digest}", _charts()[1])
+    page = page.replace("{modules}", _module_links())
     policy = f"{_POLICY} {tile_source(in_force().tiles)}".strip()
     return HTMLResponse(page, headers={"Content-Security-Policy": policy})
 
@@ -32,6 +33,12 @@ def scripts_of_reports() -> Response:
     """Browsers may keep these megabytes, since the page asks for them by their digest."""
     kept = {"Cache-Control": "max-age=31536000, immutable"}
     return Response(_charts()[0], media_type="text/javascript", headers=kept)
+
+
+def _module_links() -> str:
+    """Otherwise a browser learns of each module only from the one that imports it."""
+    names = sorted(path.name for path in STATIC.glob("*.js"))
+    return "\n".join(f'<link rel="modulepreload" href="static/{name}">' for name in names)
 
 
 @cache

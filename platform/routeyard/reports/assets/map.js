@@ -52,13 +52,29 @@ function numberStops(trace) {
   trace.marker = { size, opacity: 1, color: "white", line: { color: trace.marker.color, width: 2 } };
 }
 
+// Plotly's time grows with the number of traces, so the routes of one legend entry share theirs.
+// Each line ends in a gap, which keeps it apart from the next.
+function joinRoutes(traces) {
+  const groups = new Map();
+  for (const trace of traces) {
+    const key = trace.tag ? `${trace.role} ${trace.legendgroup}` : trace;
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(trace);
+  }
+  const joined = [...groups.values()].map((group) => {
+    const lists = ["x", "y", "hovertext"].filter((name) => Array.isArray(group[0][name]));
+    return { ...group[0], ...Object.fromEntries(lists.map((name) => [name, group.flatMap((trace) => trace[name])])) };
+  });
+  traces.splice(0, traces.length, ...joined);
+}
+
 // Changes the traces and the layout for the vehicles that are shown.
 function prepareMap(traces, layout) {
   const routes = traces.filter((trace) => trace.tag);
   const isOneVehicle = new Set(routes.map((trace) => trace.tag[0])).size === 1;
   const isChosen = isOneVehicle && layout.meta.map.vehicles > 1;
   fitMap(traces.filter((trace) => trace.tag || !routes.length || (!isChosen && trace.role === "unserved")), layout);
-  if (!isOneVehicle) return;
+  if (!isOneVehicle) return joinRoutes(traces);
   for (const trace of routes) {
     if (trace.role === "stops") {
       numberStops(trace);

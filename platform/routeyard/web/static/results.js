@@ -32,6 +32,7 @@ export function resultsPanel(path, signal) {
   const element = h("div", { className: "report" });
   const free = () => element.querySelectorAll(".js-plotly-plot").forEach((plot) => Plotly.purge(plot));
   let shown;
+  loadScripts().catch(() => {}); // Now, since they take longest. `update` tries again, and reports a failure.
   // The report's script passes over hidden charts. A large plan's take seconds, so each waits for its turn on screen.
   const nearby = new IntersectionObserver((entries) => {
     const arrived = entries.filter((entry) => entry.isIntersecting).map((entry) => entry.target);
@@ -82,8 +83,7 @@ export function resultsPanel(path, signal) {
   }
 
   async function update(isRunning) {
-    const [response] = await Promise.all([request(`${path}/view`), loadScripts()]);
-    const markup = await response.text();
+    const [markup] = await Promise.all([request(`${path}/view`).then((response) => response.text()), loadScripts()]);
     if (signal.aborted || markup === shown) return;
     swap((shown = markup));
     const first = element.querySelector(":scope > p.note.warning");
