@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from routeyard_core.errors import InputError
@@ -20,6 +21,8 @@ M = TypeVar("M", bound=Model)
 REVISION = "revision"
 """Its key among a head's `side_texts`, where the versions that lack it overlook it."""
 _REVISED_KINDS = ("sweep", "tuning")
+_LARGEST_KEPT_PROBLEM = 2 << 20
+"""In bytes, as it is stored."""
 
 
 @dataclass(frozen=True)
@@ -126,7 +129,7 @@ class Submission:
             return tuple(
                 Case(
                     name,
-                    Problem.from_dict(decode(blob(problem))),
+                    _problem_in(blob(problem)),
                     Plan.from_dict(decode(blob(start))) if start else None,
                     lock_until,
                     replaces=more.pop("replaces", ""),
@@ -144,3 +147,15 @@ class Submission:
         if fields["kind"] in _REVISED_KINDS:
             fields["revision"] = int(fields["side_texts"].pop(REVISION, 1))
         return cls(**fields)
+
+
+def _problem_in(data: bytes) -> Problem:
+    """The latest are kept, since a plan's form, its replan and the next replan read the same."""
+    return (_kept_problem if len(data) <= _LARGEST_KEPT_PROBLEM else _read_problem)(data)
+
+
+def _read_problem(data: bytes) -> Problem:
+    return Problem.from_dict(decode(data))
+
+
+_kept_problem = lru_cache(maxsize=2)(_read_problem)

@@ -123,11 +123,14 @@ def _contains(value: object, path: list[str]) -> bool:
     """In a model, a field that has its default counts as absent, since it is not sent."""
     from routeyard_core.model.base import Model
 
-    if not path:
-        return True
-    if isinstance(value, list | tuple):
-        return any(_contains(item, path) for item in value)
-    if isinstance(value, Model):
-        inner, field = getattr(value, path[0]), value.__pydantic_fields__[path[0]]
-        return inner != field.default and _contains(inner, path[1:])
-    return isinstance(value, dict) and path[0] in value and _contains(value[path[0]], path[1:])
+    values = [value]
+    for name in path:
+        holders = [one for v in values for one in (v if isinstance(v, list | tuple) else (v,))]
+        # By class, since there may be thousands of orders and `isinstance` is slow for a model.
+        models = (kind for kind in set(map(type, holders)) if issubclass(kind, Model))
+        defaults = {kind: kind.__pydantic_fields__[name].default for kind in models}
+        values = [one[name] for one in holders if isinstance(one, dict) and name in one]
+        for kind, default in defaults.items():
+            inner = (getattr(one, name) for one in holders if type(one) is kind)
+            values += (one for one in inner if one != default)
+    return bool(values)

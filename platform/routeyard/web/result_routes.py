@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from functools import lru_cache
 from pathlib import PurePosixPath
 from typing import Annotated, Literal
 
@@ -25,6 +26,9 @@ _MEDIA_TYPES = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ".zip": "application/zip",
 }
+_LARGEST_KEPT_PLAN = 2 << 20
+_kept_plan = lru_cache(maxsize=2)(parse_plan)
+"""The form of a replan reads the plan that the replan then starts from."""
 
 ProblemName = Annotated[str | None, Query(description="Its name, if there are several.")]
 
@@ -94,7 +98,8 @@ def planned(
     path = plan_path(submission, chosen[0]) if chosen else ""
     if not path or (plan := platform.result(campaign, path)) is None:
         raise Conflict("There is no plan yet. Only restarts and horizon campaigns make one.")
-    return submission, chosen[0], parse_plan(plan, path)
+    parse = _kept_plan if len(plan) <= _LARGEST_KEPT_PLAN else parse_plan
+    return submission, chosen[0], parse(plan, path)
 
 
 def _media_type(name: str) -> str:

@@ -2,7 +2,6 @@
 
 import json
 import re
-from functools import partial
 from typing import Any
 
 from routeyard_core.errors import InputError
@@ -12,7 +11,7 @@ from routeyard_core.roads.problems import problem_under
 from routeyard_core.roads.settings import in_force
 
 _VERSION = 1
-_compact = partial(json.dumps, ensure_ascii=False, allow_nan=False)
+_compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def problem_from_document(document: object) -> Problem:

@@ -1,7 +1,10 @@
 """Large content in Redis, stored once under its name and freed with its last owner."""
 
+import re
 import zlib
 from collections.abc import Mapping
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 from redis import Redis
@@ -9,6 +12,7 @@ from redis.client import Pipeline
 
 from routeyard_core.errors import InputError, RouteyardError
 from routeyard_workers.connection import PREFIX
+from routeyard_workers.wire import name_of
 
 BLOB = f"{PREFIX}blob:"
 _LARGEST = 500 << 20  # Redis takes no string of more than 512 MB.
@@ -47,6 +51,25 @@ def store_blobs(pipe: Pipeline, owner: str, blobs: Mapping[str, bytes]) -> None:
             )
             raise InputError("problems", f"{cause} Give coordinates in place of a matrix.")
         store_zipped(pipe, owner, name, zipped)
+
+
+def store_file(pipe: Pipeline, owner: str, path: str, content: bytes) -> list[str]:
+    """The names of its pieces. Cut at its scripts, a report shares them with every other."""
+    tags = re.finditer(rb"</?script", content) if path.endswith(".html") else ()
+    names = []
+    for start, end in pairwise([0, *(tag.start() for tag in tags), len(content)]):
+        names.append(name := name_of(piece := content[start:end]))
+        if start and piece.startswith(b"<script>"):
+            store_zipped(pipe, owner, name, _zipped_script(piece))
+        else:
+            store_blobs(pipe, owner, {name: piece})
+    return names
+
+
+@lru_cache(maxsize=4)
+def _zipped_script(script: bytes) -> bytes:
+    """The chart library is megabytes, and the same in every report."""
+    return zlib.compress(script, 1)
 
 
 def store_zipped(pipe: Pipeline, owner: str, name: str, zipped: bytes) -> None:

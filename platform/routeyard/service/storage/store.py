@@ -1,6 +1,5 @@
 """Campaigns in Redis. The methods raise `RedisError` while it is away."""
 
-import re
 import secrets
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -13,7 +12,13 @@ from redis.client import Pipeline
 
 from routeyard.service.backend import Conflict, NotFound, Status
 from routeyard.service.redis_errors import explain
-from routeyard.service.storage.blobs import RELEASE_BLOBS, MissingData, read_blob, store_blobs
+from routeyard.service.storage.blobs import (
+    RELEASE_BLOBS,
+    MissingData,
+    read_blob,
+    store_blobs,
+    store_file,
+)
 from routeyard.service.storage.reader import (
     CAMPAIGNS,
     STORE_VERSION,
@@ -202,10 +207,7 @@ class Store(Reader):
         """Stores the content of a results folder, and gives its index."""
         index, pipe = {}, self.redis.pipeline(transaction=False)
         for path, content in files:
-            # Cut at its scripts, a report shares the chart library with every other report.
-            pieces = re.split(rb"(?=</?script)", content) if path.endswith(".html") else [content]
-            index[path] = names = [name_of(piece) for piece in pieces]
-            store_blobs(pipe, CampaignKeys(campaign).record, dict(zip(names, pieces, strict=True)))
+            index[path] = store_file(pipe, CampaignKeys(campaign).record, path, content)
             if len(pipe) >= 100:
                 pipe.execute()
         pipe.execute()
