@@ -13,7 +13,7 @@ from routeyard.campaigns.submission import Case, Submission
 from routeyard.service.backend import Conflict, NotFound
 from routeyard.service.coordination.jobs import JOB, celery_app
 from routeyard.service.settings import redis_url
-from routeyard.service.storage.lease import Lease, take_due
+from routeyard.service.storage.lease import Lease, is_any_due, take_due
 from routeyard.service.storage.reader import STORE_VERSION, VERSION_KEY, NewerStore
 from routeyard_core.check import check
 from routeyard_core.formats import parse_plan
@@ -58,7 +58,9 @@ def test_an_acknowledged_submission_survives_a_kill(backend, server):
     until(answers)
 
     assert backend.submission(campaign) == SUBMISSION
+    assert is_any_due(backend.store)
     assert take_due(backend.store, 5) == [campaign]
+    assert not is_any_due(backend.store)
 
 
 @pytest.mark.parametrize("method", ["status", "results", "cancel", "resume", "delete"])

@@ -32,7 +32,7 @@ def work(store: Store, cluster: Cluster, stopping: threading.Event) -> None:
 
     worker = Worker(store, cluster, stopping)
     try:
-        while not cluster.lost and worker.poll() and not stopping.wait(_TICK_SECONDS):
+        while not cluster.lost and worker.poll() and worker.pause(_TICK_SECONDS):
             pass
     finally:
         stopping.set()

@@ -19,7 +19,13 @@ from routeyard.service.coordination.isolation import Isolation
 from routeyard.service.processes.children import log
 from routeyard.service.redis_errors import explain
 from routeyard.service.settings import redis_url
-from routeyard.service.storage.lease import ISOLATED_AFTER_LOSSES, Lease, offer_again, take_due
+from routeyard.service.storage.lease import (
+    ISOLATED_AFTER_LOSSES,
+    Lease,
+    is_any_due,
+    offer_again,
+    take_due,
+)
 from routeyard.service.storage.presence import Presence, peers
 from routeyard.service.storage.store import Store
 from routeyard.service.versions import added_fields, own_versions
@@ -29,6 +35,7 @@ JOB = "routeyard.coordinate"
 MOST_CAMPAIGNS = 64
 """How many one worker coordinates at once. Further ones stay queued."""
 _REFUSAL_LASTS_SECONDS = 15.0
+_LOOK_SECONDS = 0.05
 
 
 def celery_app(url: str) -> Any:
@@ -147,6 +154,19 @@ class Worker:
             if isinstance(cause, NoPermissionError):
                 self._refusals.note(cause)
         return self._consumer.ident is None or self._consumer.is_alive()
+
+    def pause(self, seconds: float) -> bool:
+        """Ends early for a new campaign, which someone may be waiting for. False on a stop."""
+        for _ in range(round(seconds / _LOOK_SECONDS)):
+            if self._stopping.wait(_LOOK_SECONDS):
+                return False
+            if self._cluster.cores and len(self._jobs) < MOST_CAMPAIGNS and not self._redis_error:
+                try:
+                    if is_any_due(self._store):
+                        break
+                except RedisError:
+                    break  # `poll` reports it.
+        return True
 
     def hand_back(self) -> None:
         """Asks the coordinators to release their campaigns."""

@@ -117,6 +117,11 @@ def take_due(store: Store, most: int) -> list[str]:
     return [one.decode() for one in store.redis.eval(_OFFER, 1, DUE, most, LEASE_SECONDS)]
 
 
+def is_any_due(store: Store) -> bool:
+    """Whether `take_due` would give a campaign."""
+    return any(due <= store.now() for _, due in store.redis.zrange(DUE, 0, 0, withscores=True))
+
+
 def offer_again(store: Store, campaign: str) -> None:
     """For a worker that got the job but cannot do it now."""
     store.redis.zadd(DUE, {campaign: store.now() + 0.5}, xx=True, lt=True)
