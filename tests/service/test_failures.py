@@ -3,6 +3,8 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
+
 from routeyard import Client
 from routeyard.campaigns.file import read_campaign
 from routeyard.service.coordination.coordinator import MOST_ATTEMPTS, MOST_ATTEMPTS_WITH_CRASHES
@@ -15,6 +17,7 @@ from tests.service.harness import PATIENCE, fetched, horizon_file, restarts_file
 from tests.support import run_cli
 
 
+@pytest.mark.cluster
 def test_a_campaign_finishes_around_units_that_keep_failing_or_stall(home, tmp_path):
     submission = read_campaign(restarts_file(tmp_path, count=6))
     doomed = replace(submission, seed=faulty.RAISES, settings={"count": 1, "cooperate": False})

@@ -8,11 +8,13 @@ import psutil
 import pytest
 
 from routeyard import Client, check, generate, read, read_plan, write
+from routeyard.campaigns.file import read_campaign
 from routeyard.service.coordination.jobs import JOB, celery_app
 from routeyard.service.redis_backend import RedisBackend
 from routeyard.service.settings import redis_url
 from routeyard_core.home import home_folder
 from routeyard_workers.wire import decode
+from tests.campaigns.runner import files_of, run_in_process
 from tests.service.harness import (
     PATIENCE,
     Command,
@@ -55,6 +57,19 @@ def up(tmp_path_factory):
 
 def searching(command):
     return [p for p in command.family() if command_line(p).startswith("ray::run_batch")]
+
+
+def in_this_process(path, feasible):
+    ledger = run_in_process(read_campaign(path))
+    assert ledger.campaign.feasible() == feasible
+    return files_of(ledger, report=True)
+
+
+def by_command(path, feasible):
+    """Slow, since each run starts a Ray of its own."""
+    with Command(path.parent, "run", path.name, "--out", path.stem, "--cpus", 1) as run:
+        assert run.wait() == (0 if feasible else 3)
+    return files_in(path.with_suffix(""), report=True)
 
 
 class TestUp:
@@ -148,7 +163,12 @@ class TestUp:
         assert [secret for secret in secrets if secret in shown] == []
         assert all((home_folder() / name).stat().st_mode & 0o077 == 0 for name in SECRET_FILES)
 
-    def test_every_kind_gives_the_same_results_on_one_core_and_on_two(self, up, tmp_path):
+    @pytest.mark.parametrize(
+        "on_one_core", [in_this_process, pytest.param(by_command, marks=pytest.mark.cluster)]
+    )
+    def test_every_kind_gives_the_same_results_on_one_core_and_on_two(
+        self, up, tmp_path, on_one_core
+    ):
         write(generate("weekly", 60, 1), tmp_path / "week.json")
         write(generate("weekly", 60, 2), tmp_path / "training.json")
         (tmp_path / "space.txt").write_text('blink_rate "" r (0.0, 0.3)\n')
@@ -158,12 +178,12 @@ class TestUp:
         submitted = {kind: Client().submit(tmp_path / f"{kind}.toml") for kind in KINDS}
         for kind, campaign in submitted.items():
             on_two = fetched(campaign, tmp_path, report=True)
-            with Command(tmp_path, "run", f"{kind}.toml", "--out", kind, "--cpus", 1) as run:
-                assert run.wait() == (0 if Client().status(campaign).feasible else 3)
-            assert summary_in(tmp_path / kind)["failed"] == 0
-            assert files_in(tmp_path / kind, report=True) == on_two
+            assert json.loads(on_two["summary.json"])["failed"] == 0
+            feasible = Client().status(campaign).feasible
+            assert on_one_core(tmp_path / f"{kind}.toml", feasible) == on_two
 
 
+@pytest.mark.cluster
 def test_a_campaign_survives_the_kill_of_redis_and_then_of_everything(home, tmp_path):
     path, client = restarts_file(tmp_path, count=24, budget="iterations = 4000"), Client()
     store = RedisBackend().store

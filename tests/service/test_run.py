@@ -28,6 +28,7 @@ def running_with_a_plan():
     return next((one for one in Client().list() if one.best is not None), None)
 
 
+@pytest.mark.cluster
 def test_the_demo_plans_a_week_and_leaves_no_process(tmp_path):
     with Command(tmp_path, "demo") as demo:
         assert demo.wait() == 0
