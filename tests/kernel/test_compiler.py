@@ -12,6 +12,7 @@ from routeyard_core.kernel import hooks
 from routeyard_core.kernel.compiler.binding import implements
 from routeyard_core.kernel.compiler.fingerprint import code_of, source_fingerprint
 from routeyard_core.kernel.compiler.subset import CompileError, require_compilable
+from routeyard_core.kernel.variants import suits_lean
 from routeyard_core.search.workspaces import OPERATORS
 from tests.search.support import run, run_team
 from tests.strategies import random_problem
@@ -27,7 +28,7 @@ import numpy as np
 import program
 from routeyard_core.kernel.compiler import build, language, layout, machine, subset
 try:
-    code = build.build(language.FUNCTIONS, layout.layout_of({"": program.Workspace}), False)
+    (code,) = build.build(language.FUNCTIONS, layout.layout_of({"": program.Workspace}), False)
 except subset.CompileError as error:
     sys.exit(str(error))
 print(machine.Program(code).bound_to({"none": np.zeros(1)})("main", 17))
@@ -133,3 +134,20 @@ def test_a_team_in_plain_python_gives_the_plan_that_machine_code_gives(monkeypat
     monkeypatch.setattr("routeyard_core.search.memory.load_program", None)
     plain = run_team(generate("weekly", 24, 1), 12, parts=2, rounds=3).plan.solution
     assert plain.best_plan(False) == compiled.best_plan(False)
+
+
+def test_the_lean_build_gives_the_plans_of_the_whole_one(monkeypatch):
+    families = ("dairy", "refill", "relief", "weekly", "replenishment")
+    problems = [generate(family, 40, 1) for family in families]
+    lean = [run(problem, 1500) for problem in problems]
+    assert all(suits_lean(search._memory.arrays) for search in lean)
+    monkeypatch.setattr("routeyard_core.search.memory.suits_lean", lambda _: False)
+    for problem, search in zip(problems, lean, strict=True):
+        assert run(problem, 1500).best_plan() == search.best_plan()
+
+
+def test_a_problem_with_a_rare_rule_gets_the_whole_build():
+    problem = generate("weekly", 20, 1)
+    limited = problem.replace(vehicles=[one.replace(max_stops=9) for one in problem.vehicles])
+    for one in (limited, generate("courier", 20, 1)):
+        assert not suits_lean(run(one, 1)._memory.arrays)

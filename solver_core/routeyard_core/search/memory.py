@@ -12,6 +12,7 @@ from routeyard_core.kernel.compiler.interpreter import interpreted
 from routeyard_core.kernel.compiler.language import Array, dtype_of
 from routeyard_core.kernel.compiler.machine import load_program
 from routeyard_core.kernel.entries import LAYOUT
+from routeyard_core.kernel.variants import suits_lean
 
 _MAPPED_BYTES = 1 << 18
 
@@ -69,7 +70,7 @@ class Memory:
         if runs_as_plain_python():
             self._call = interpreted(LAYOUT, self.arrays)
         else:
-            self._call = load_program().bound_to(self.arrays)
+            self._call = load_program(lean=suits_lean(self.arrays)).bound_to(self.arrays)
 
     def __getitem__(self, name: str) -> Array:
         return self.arrays[name]

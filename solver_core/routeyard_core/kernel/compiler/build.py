@@ -10,7 +10,7 @@ import multiprocessing
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import cache, partial
@@ -32,11 +32,18 @@ from routeyard_core.kernel.compiler.language import (
     INLINED,
     RARE,
     Function,
+    Variant,
     fields_of,
     qualified_name,
 )
 from routeyard_core.kernel.compiler.layout import Layout
-from routeyard_core.kernel.compiler.lowering import FAULT_FLAG, numba_type, use_layout
+from routeyard_core.kernel.compiler.lowering import (
+    FAULT_FLAG,
+    mask_symbol,
+    numba_type,
+    use_layout,
+    use_masks,
+)
 from routeyard_core.kernel.compiler.machine import symbol_of, target_machine
 from routeyard_core.kernel.compiler.subset import error_in, require_compilable
 
@@ -46,29 +53,46 @@ _OBJECTS_PER_COLLECTION = 300_000
 _queue: list[Function] = []
 
 
-def build(functions: Sequence[Function], layout: Layout, checked: bool) -> bytes:
-    """The object code. With `checked`, every index is tested against its table's length."""
+def build(
+    functions: Sequence[Function], layout: Layout, checked: bool, variants: Sequence[Variant] = ()
+) -> list[bytes]:
+    """The object code of the whole, then of as many variants as other cores can build meanwhile.
+
+    With `checked`, every index is tested against its table's length.
+    """
+    processes = _processes() if len(functions) > _FUNCTIONS_PER_BATCH else 1
+    variants = variants[: processes - 1]
+    whole = {field: -1 for variant in variants for field in variant}
     use_layout(layout)
+    use_masks(whole)
     for accessor, section in ACCESSORS.items():
         _declare_accessor(accessor, section)
     for function in functions:
         require_compilable(function)
         _declare(function)
-    program = llvm.parse_assembly(f"@{FAULT_FLAG} = global i8 0")
+    _queue[:] = functions
+    translate = partial(_translate_batch, checked)
+    starts = range(1, len(functions), _FUNCTIONS_PER_BATCH)
     with _seldom_collecting():
-        for bitcode in _translate_all(functions, checked):
-            program.link_in(llvm.parse_bitcode(bitcode))
-    exported = set(map(symbol_of, ENTRIES))
-    for compiled in program.functions:
-        if not compiled.is_declaration and compiled.name not in exported:
-            compiled.linkage = "internal"
-    machine = target_machine()
-    program.triple, program.data_layout = machine.triple, str(machine.target_data)
-    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-    tuning.loop_unrolling = False  # The loops are short, so unrolling only adds code.
-    passes = llvm.create_pass_builder(machine, tuning)
-    passes.getModulePassManager().run(program, passes)
-    return bytes(machine.emit_object(program))
+        first = translate(slice(1))  # It loads most of Numba, which each process would do again.
+        with _mapping(processes) as spread:
+            batches = [first, *spread(translate, [slice(n, n + starts.step) for n in starts])]
+            masks = [whole, *({**whole, **variant} for variant in variants)]
+            return list(spread(partial(_object_code, batches), masks))
+
+
+def _processes() -> int:
+    """Several only where they can be forked, and so inherit what has been declared."""
+    return min(_MOST_PROCESSES, len(os.sched_getaffinity(0))) if sys.platform == "linux" else 1
+
+
+@contextmanager
+def _mapping(processes: int) -> Iterator[Callable[..., Iterable[bytes]]]:
+    if processes == 1:
+        yield map
+        return
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
+        yield pool.map
 
 
 @contextmanager
@@ -82,25 +106,35 @@ def _seldom_collecting() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _translate_all(functions: Sequence[Function], checked: bool) -> Iterable[bytes]:
-    """On several cores where processes can be forked, and so inherit what has been declared."""
-    _queue[:] = functions
-    translate, numbers = partial(_bitcode, checked), range(len(functions))
-    if sys.platform != "linux" or len(functions) < _FUNCTIONS_PER_BATCH:
-        return map(translate, numbers)
-    first = translate(0)  # It loads most of Numba, which each process would otherwise do again.
-    processes = min(_MOST_PROCESSES, len(os.sched_getaffinity(0)))
-    with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
-        return [first, *pool.map(translate, numbers[1:], chunksize=_FUNCTIONS_PER_BATCH)]
-
-
-def _bitcode(checked: bool, number: int) -> bytes:
-    module = _translate(_queue[number], checked)
-    for compiled in module.functions:  # Numba's own names are unique only within one process.
-        if not compiled.is_declaration and compiled.name != _symbol(_queue[number]):
+def _object_code(batches: Sequence[bytes], masks: Variant) -> bytes:
+    constants = [f'@"{mask_symbol(*field)}" = constant i64 {bits}' for field, bits in masks.items()]
+    program = llvm.parse_assembly("\n".join([f"@{FAULT_FLAG} = global i8 0", *constants]))
+    for bitcode in batches:
+        program.link_in(llvm.parse_bitcode(bitcode))
+    exported = set(map(symbol_of, ENTRIES))
+    for compiled in program.functions:
+        if not compiled.is_declaration and compiled.name not in exported:
             compiled.linkage = "internal"
-    _simplify(module)
-    return bytes(module.as_bitcode())
+    machine = target_machine()
+    program.triple, program.data_layout = machine.triple, str(machine.target_data)
+    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+    tuning.loop_unrolling = False  # The loops are short, so unrolling only adds code.
+    passes = llvm.create_pass_builder(machine, tuning)
+    passes.getModulePassManager().run(program, passes)
+    return bytes(machine.emit_object(program))
+
+
+def _translate_batch(checked: bool, batch: slice) -> bytes:
+    """Linked here, since each link into the whole program takes longer as that grows."""
+    linked = llvm.parse_assembly("")
+    for function in _queue[batch]:
+        module = _translate(function, checked)
+        for compiled in module.functions:  # Numba's own names are unique only within one process.
+            if not compiled.is_declaration and compiled.name != _symbol(function):
+                compiled.linkage = "internal"
+        _simplify(module)
+        linked.link_in(llvm.parse_bitcode(module.as_bitcode()))
+    return bytes(linked.as_bitcode())
 
 
 def _simplify(module: Any) -> None:

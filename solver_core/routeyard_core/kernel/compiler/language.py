@@ -5,7 +5,7 @@ their annotations say. A record is a reference into a NumPy structured array and
 of one, so nothing is allocated or counted at run time. Indices are never negative.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Annotated, Any, Protocol, Self, TypeVar, get_type_hints, overload
 
@@ -18,6 +18,8 @@ Long = Annotated[int, "64 bits"]
 
 Array = NDArray[Any]
 Function = Callable[..., Any]
+Variant = Mapping[tuple[type, str], int]
+"""A build that keeps only some bits of these fields of constant records, and the code for those."""
 NUMBERS: dict[Any, str] = {bool: "?", Short: "h", int: "i", Long: "q", float: "d"}
 """How each sort of number is stored, in the codes that NumPy and `struct` share."""
 

@@ -5,6 +5,7 @@ whole workspace is one argument, and they tell LLVM which fields cannot overlap.
 """
 
 import operator
+from collections.abc import Iterable
 from typing import Any, get_args, get_origin
 
 from llvmlite import ir
@@ -44,6 +45,7 @@ _NUMBERS = dict.fromkeys(NUMBERS, types.int64) | {bool: types.boolean, float: ty
 _STORED = {kind: ir.IntType(8 * dtype_of(kind).itemsize) for kind in NUMBERS}
 _STORED[float] = ir.DoubleType()
 _slots: dict[tuple[type, str], int] = {}
+_masked: set[tuple[type, str]] = set()
 
 
 class RecordType(types.Type):
@@ -75,6 +77,15 @@ def numba_type(annotation: Any) -> Any:
 
 def use_layout(layout: Layout) -> None:
     _slots.update({(field.section, field.name): at for at, field in enumerate(layout.values())})
+
+
+def use_masks(fields: Iterable[tuple[type, str]]) -> None:
+    """These are read through a mask, which each variant defines."""
+    _masked.update(fields)
+
+
+def mask_symbol(record: type, name: str) -> str:
+    return f"{qualified_name(record)}.{name}.mask"
 
 
 def _load(builder: Any, address: Any, kind: Any, owner: str, is_constant: bool = False) -> Any:
@@ -127,9 +138,17 @@ def _get_field(_context: Any, builder: Any, owner: RecordType, pointer: Any, nam
     if owner.is_section:
         return _section_field(builder, owner.record, pointer, name)
     address = _field_address(builder, owner.record, pointer, name)
-    return _load(
+    value = _load(
         builder, address, fields_of(owner.record)[name], f"{owner}.{name}", owner.is_constant
     )
+    if (owner.record, name) not in _masked:
+        return value
+    mask = builder.load(_external(builder.module, _WORD, mask_symbol(owner.record, name)))
+    return builder.and_(value, builder.trunc(mask, value.type))
+
+
+def _external(module: Any, kind: Any, symbol: str) -> Any:
+    return module.globals.get(symbol) or ir.GlobalVariable(module, kind, symbol)
 
 
 def _set_field(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
@@ -146,8 +165,7 @@ def _guard(context: Any, builder: Any, value: Any, fine: Any) -> Any:
     """With bounds checks on, turns a bad index or size into 0 and raises the fault flag."""
     if not context.enable_boundscheck:
         return value
-    flag = builder.module.globals.get(FAULT_FLAG)
-    flag = flag or ir.GlobalVariable(builder.module, _BYTE, FAULT_FLAG)
+    flag = _external(builder.module, _BYTE, FAULT_FLAG)
     with builder.if_then(builder.not_(fine), likely=False):
         builder.store(_BYTE(1), flag)
     return builder.select(fine, value, _WORD(0))

@@ -2,6 +2,7 @@
 
 import ctypes
 import hashlib
+import marshal
 import os
 import subprocess
 import sys
@@ -21,7 +22,7 @@ from routeyard_core.kernel.compiler.language import Array
 
 _ENTRY_TYPE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_int64)
 _loading = threading.Lock()
-_programs: dict[bool, "Program"] = {}
+_programs: dict[bool, list["Program"]] = {}
 
 
 def symbol_of(name: str) -> str:
@@ -72,13 +73,17 @@ class Program:
         return result
 
 
-def load_program(on_compile: Callable[[], None] | None = None) -> Program:
-    """The kernel. `ROUTEYARD_BOUNDS_CHECK=1` gives a slower build that checks every index."""
+def load_program(on_compile: Callable[[], None] | None = None, lean: bool = False) -> Program:
+    """The kernel, or its lean build if there is one.
+
+    `ROUTEYARD_BOUNDS_CHECK=1` gives a slower build that checks every index.
+    """
     checked = os.environ.get("ROUTEYARD_BOUNDS_CHECK") == "1"
     with _loading:
         if checked not in _programs:
-            _programs[checked] = Program(_object_code(checked, on_compile))
-        return _programs[checked]
+            builds = marshal.loads(_object_code(checked, on_compile))
+            _programs[checked] = [Program(code) for code in builds]
+        return _programs[checked][-1 if lean else 0]
 
 
 def _cache_key() -> str:

@@ -8,28 +8,29 @@ from routeyard_core.kernel.compiler.binding import bind, implementers
 from routeyard_core.kernel.compiler.language import Function
 from routeyard_core.kernel.rules.source import Source
 
-RULES = [
-    import_module(f"{__package__}.{name}")
-    for name in (
-        "access",
-        "cargo.capacity",
-        "cargo.compartments",
-        "min_load",
-        "limits",
-        "priorities",
-        "stock",
-        "docks",
-        "max_stops",
-        "cargo.incompatible",
-        "cargo.max_compartments",
-        "skills",
-        "cargo.pickups",
-        "shipments",
-        "deliveries_first",
-        "roads",
-        "promises",
-    )
-]
+COMMON_RULES = (
+    "access",
+    "cargo.capacity",
+    "cargo.compartments",
+    "min_load",
+    "limits",
+    "priorities",
+    "stock",
+    "docks",
+)
+"""The lean build has only these."""
+_OTHER_RULES = (
+    "max_stops",
+    "cargo.incompatible",
+    "cargo.max_compartments",
+    "skills",
+    "cargo.pickups",
+    "shipments",
+    "deliveries_first",
+    "roads",
+    "promises",
+)
+RULES = [import_module(f"{__package__}.{name}") for name in COMMON_RULES + _OTHER_RULES]
 bind(RULES)
 
 SECTIONS: dict[str, type] = {f"{rule.__name__.rpartition('.')[2]}.": rule.Tables for rule in RULES}
