@@ -84,7 +84,8 @@ def test_the_gap_scan_goes_by_a_matrix_of_durations():
     bench = Bench(problem.replace(travel=travel), "a")
     candidate = bench.w.candidate_trips[0]
     candidate.first, candidate.end = 1, 3
-    find_timely_gap(bench.w, 0, bench.w.visits[bench.ids.index("b")], candidate)
+    visit = bench.w.visits[bench.ids.index("b")]
+    find_timely_gap(bench.w, 0, visit, (visit.open, visit.close), candidate)
     assert (candidate.gap, candidate.detour) == (2, 17)
 
 

@@ -52,9 +52,10 @@ def test_few_files_know_a_rule(words, most):
     assert len([name for name, text in SOURCES.items() if re.search(words, text, re.I)]) <= most
 
 
-def test_only_the_entries_import_the_rules():
+def test_no_kernel_function_imports_the_rules():
     outside = {name: text for name, text in SOURCES.items() if not name.startswith("rules/")}
-    assert [name for name, text in outside.items() if "kernel.rules" in text] == ["entries.py"]
+    importers = {name for name, text in outside.items() if "kernel.rules" in text}
+    assert importers == {"entries.py", "variants.py"}
 
 
 def test_the_checker_has_a_file_for_each_rule():

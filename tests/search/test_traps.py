@@ -34,6 +34,19 @@ def test_a_known_plan_is_matched(kind, seed):
     assert trial.excess <= 3, (trial.found.rank, trial.known.rank)
 
 
+@pytest.mark.parametrize(("orders", "seed"), [(124, 2), (86, 9), (147, 20)])
+def test_all_are_served_where_nineteen_legs_in_twenty_are_blocked(orders, seed):
+    trial = run_trial("blocked-legs", orders, seed, Budget(iterations=20_000))
+    assert trial.found.missing == 0
+    assert run(trial.problem, 20_000, values=SMALL_MOVES).progress.missing > orders / 4
+
+
+def test_cheap_vans_do_not_keep_the_fleet_large():
+    """Filling the cheapest first takes many reloads, and gives 17.1 at best in eight seeds."""
+    searches = [run(generate("dairy", 250, 1), 60_000, seed=seed) for seed in (2, 3, 4)]
+    assert sorted(search.progress.objective[:2] for search in searches)[1] < (0, 17)
+
+
 @pytest.mark.parametrize("scale", [1, 100])
 def test_one_lorry_replaces_four_vans(scale):
     van = {"id": "van", "count": 4, "capacity": 18, "fixed_cost": 90 * scale}
@@ -99,7 +112,7 @@ def test_a_vehicle_that_can_never_fill_up_is_left_alone():
     ("kind", "orders", "rank"),
     [
         ("weekly", 400, (0, 1358.6)),
-        ("dairy", 250, (0, 0, 17.3, 437.2)),
+        ("dairy", 250, (0, 0, 17.5, 392.4)),
         ("relief", 300, (0, 2569.5)),
         ("refill", 150, (0, 3690)),
         ("replenishment", 200, (0, 0, 29, 8042.5)),

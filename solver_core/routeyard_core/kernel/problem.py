@@ -54,6 +54,12 @@ class Features(Constant):
     typical_quantity: float
     typical_capacity: float
     typical_opening: float
+    least_setup: float
+    """Of a reload; 0 where there are none."""
+    least_opening: float
+    """Of the vehicles that cost something."""
+    opening_spread: float
+    """What the dearest costs more."""
     least_time_per_distance: float
     """Of a detour, at a pace of 1. With a duration matrix it is a cautious guess."""
     typical_value: float

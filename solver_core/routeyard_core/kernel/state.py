@@ -219,6 +219,27 @@ class Move(Record):
     """No insertion may leave a trip with a penalty."""
 
 
+class Link(Record):
+    """A visit, or a route's two ends, in the assignment of successors."""
+
+    origin: int
+    target: int
+    """With `origin`: the places that a leg leaves it from and reaches it at."""
+    ready: float
+    due: float
+    idle_cost: float
+    """Of being followed by itself or, for a route, by another."""
+    successor: int
+    predecessor: int
+    best_successor: int
+    potential: float
+    reach: float
+    via: int
+    is_settled: bool
+    """With `reach` and `via`: the state of a search for a shortest augmenting path."""
+    is_faulty: bool
+
+
 class Operator(Record):
     prior: float
     weight: float
@@ -283,6 +304,17 @@ class State(Record):
     """The arcs that lead to another place, for each served visit and each trip."""
     fleet_cost: float
     fleet_limit: float
+    fleet_goal: float
+    fleet_weight: float
+    """With `fleet_goal`, while the fleet is held: what is above the goal has this weight."""
+    seeks_more: bool
+    """Fleet minimisation is fitting optional visits in, since they count before vehicles."""
+    trip_price: float
+    """While vehicles are to be saved: for the working time that a loading takes."""
+    trades_trips: bool
+    """The stage began with reloads or minimum loads, so a vehicle's work is not just its stops."""
+    is_gentle: bool
+    """The price of an absence goes by the visit's size, and grows slowly."""
     routes_used: int
     unservable: int
     unservable_required: float

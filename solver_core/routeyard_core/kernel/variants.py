@@ -19,5 +19,5 @@ LEAN: Variant = {
 
 
 def suits_lean(arrays: Mapping[str, Array]) -> bool:
-    tables = {Features: arrays["features"], VehicleType: arrays["vehicle_types"]}
+    tables: dict[type, Array] = {Features: arrays["features"], VehicleType: arrays["vehicle_types"]}
     return not any((tables[record][name] & ~kept).any() for (record, name), kept in LEAN.items())

@@ -29,6 +29,7 @@ from routeyard_core.kernel.settings import Settings
 from routeyard_core.kernel.state import (
     CandidateTrip,
     Course,
+    Link,
     Move,
     Operator,
     Pending,
@@ -158,6 +159,9 @@ class Workspace(Section):
     run: Run
     focus: Table[int]
     donated: Table[int]
+    links: Table[Link]
+    surcharges: Table[float]
+    """With `links`, for `perturb/assignment.py`. Empty where that does not apply."""
     large_moves: Table[Trials]
     manners: Table[Trials]
     """Of runs that are never late, and of those that may be."""

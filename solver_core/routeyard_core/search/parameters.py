@@ -92,8 +92,12 @@ class Parameters(Model):
         100, "Removes nothing, but trades segments, where legs are blocked."
     )
 
-    string_orders: float = _number(13, 1, 1000, "Orders in all strings, on average.", (5, 25))
-    string_length: float = _number(15, 1, 1000, "The longest string.", (4, 30))
+    string_orders: float = _number(
+        13, 1, 1000, "Orders in all strings, on average; fewer below 150 orders.", (5, 25)
+    )
+    string_length: float = _number(
+        15, 1, 1000, "The longest string; shorter below 150 orders.", (4, 30)
+    )
     split_string_rate: float = _number(
         0.5, 0, 1, "How often some stops stay in the middle of a string.", (0, 1)
     )

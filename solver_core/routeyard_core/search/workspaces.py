@@ -1,6 +1,7 @@
 """A fresh workspace for one search."""
 
 import hashlib
+import math
 import threading
 from typing import Any, NamedTuple, Self
 
@@ -10,6 +11,7 @@ from routeyard_core.kernel.alns.course import MEMBERS_SHARE
 from routeyard_core.kernel.compiler.language import Array, fields_of
 from routeyard_core.kernel.constants import COLUMNS, NEVER, NONE
 from routeyard_core.kernel.operators import WHEELS, Construction, LargeMove
+from routeyard_core.kernel.perturb.assignment import SURCHARGES
 from routeyard_core.kernel.route.schedule.labels.dominance import MOST_ARRIVED, MOST_ON_LEG
 from routeyard_core.kernel.route.storage import PROPOSED_ROUTES
 from routeyard_core.kernel.settings import Settings
@@ -19,6 +21,10 @@ from routeyard_core.search.packing.kernel_problem import KernelProblem
 from routeyard_core.search.parameters import Parameters
 
 OPERATORS = [f"{wheel}_{one.name.lower()}" for wheel, group in WHEELS.items() for one in group]
+_STRING_SIZES = ("string_orders", "string_length")
+_VISITS_FOR_FULL_STRINGS = 150
+"""A smaller problem gets shorter strings where there are large moves to do the coarse work."""
+_MOST_LINKS = 1500
 _MILESTONES = 256
 _MOST_MEMBER_ACTIVITIES = 16_000_000
 
@@ -83,6 +89,9 @@ def make_workspace(
         "final_heat": heats.last,
         "heat_follows_budget": heats.follows_budget,
     }
+    if members:
+        scale = min(1.0, math.sqrt(problem.visit_count / _VISITS_FOR_FULL_STRINGS))
+        values |= {name: max(1.0, scale * values[name]) for name in _STRING_SIZES}
     arrays["settings"] = table("settings", [{name: values[name] for name in fields_of(Settings)}])
     _start_empty(problem, arrays)
     arrays["course"]["members_share"] = MEMBERS_SHARE
@@ -218,6 +227,10 @@ def _further_sizes(problem: KernelProblem) -> dict[str, int]:
         sizes |= dict.fromkeys(("labels", "pauses"), 3 * MOST_ARRIVED * stride + 16 * MOST_ON_LEG)
         sizes |= {"on_leg": MOST_ON_LEG + breaks, "arrived": MOST_ARRIVED + breaks}
         sizes |= {"by_breaks": breaks + 1, "not_before": stride}
+    links = problem.visit_count + min(features["routes"], problem.visit_count // 2 + 1)
+    is_plain = not any(features.get(name) for name in ("has_followers", "has_bookings", "is_part"))
+    if features["has_shortcuts"] and is_plain and links <= _MOST_LINKS:
+        sizes |= {"links": links, "surcharges": SURCHARGES * links}
     if features["has_heads"]:
         sizes["portions"] = problem.visit_count
         sizes["by_follower"] = int(problem.arrays["details"]["followers"].max()) + 1

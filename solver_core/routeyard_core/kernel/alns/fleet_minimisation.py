@@ -68,10 +68,9 @@ def serves_all_it_can(w: Workspace) -> bool:
 @kernel
 def retire_vehicle(w: Workspace) -> bool:
     """Empties the vehicle that does least for its cost. From then on the fleet must cost less."""
-    chosen, least, cheapest = NONE, math.inf, math.inf
+    chosen, least = NONE, math.inf
     for index in range(len(w.fleets)):
         cost = w.fleets[index].opening_cost
-        cheapest = min(cheapest, cost) if cost > 0.0 else cheapest
         if w.fleet_used[index] > 0 and cost > 0.0:
             size = least_busy_vehicle(w, index, False) * (1.0 + 0.3 * uniform(w))
             if size / cost < least:
@@ -79,7 +78,7 @@ def retire_vehicle(w: Workspace) -> bool:
     if chosen == NONE or (len(w.fleets) == 1 and not has_capacity_without_one(w)):
         return False
     # Trading it for one that is a little cheaper would be no step towards fewer vehicles.
-    w.state.fleet_limit = w.state.fleet_cost - 0.5 * cheapest
+    w.state.fleet_limit = w.state.fleet_cost - 0.5 * w.features.least_opening
     begin_move(w)
     least_busy_vehicle(w, chosen, True)
     remove_marked(w)

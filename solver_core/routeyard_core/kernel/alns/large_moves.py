@@ -100,7 +100,8 @@ def large_move_prior(w: Workspace, move: int) -> float:
     if move == LargeMove.CHANGE_FLEET:
         return 2.0 * (len(w.fleets) > 1 or (state.fleet_cost > 0.0 and not features.fleet_first))
     if move == LargeMove.GIVE_UP_VEHICLE:
-        return 1.0 * (state.fleet_cost > 0.0 and in_use)
+        is_settled = features.fleet_first and w.course.members > 1
+        return (0.1 if is_settled else 1.0) * (state.fleet_cost > 0.0 and in_use)
     if move == LargeMove.ADD_GROUP:
         return 2.0 * (unserved > state.essential_out)
     if move == LargeMove.DROP_GROUP:

@@ -34,6 +34,7 @@ def begin_from(w: Workspace, parent: int) -> None:
     """Loads a member, and opens the move that will change it."""
     w.state.stage, w.state.fleet_limit, w.state.prize_boost = Stage.ANNEAL, NEVER, 1.0
     w.state.allows_lateness, w.state.overload, w.state.holds_fleet = False, 0.0, False
+    w.state.trip_price = 0.0
     clear_focus(w)
     load_member(w, parent)
     run = w.run

@@ -2,18 +2,20 @@
 
 from routeyard_core.kernel.alns.fleet_minimisation import (
     comes_closer,
-    forget_absences,
     lacks_visits,
     retire_vehicle,
     serves_all_it_can,
 )
+from routeyard_core.kernel.alns.held_fleet import hold_fleet, may_hold_fleet, steer_held_fleet
 from routeyard_core.kernel.alns.overbooking import consider_overbooking, steer_overbooking
 from routeyard_core.kernel.alns.penalties import may_be_late, may_overload
-from routeyard_core.kernel.alns.temperature import run_progress
-from routeyard_core.kernel.compiler.language import kernel
-from routeyard_core.kernel.constants import NEVER
+from routeyard_core.kernel.alns.temperature import run_progress, stage_progress
+from routeyard_core.kernel.compiler.language import inlined, kernel
+from routeyard_core.kernel.constants import NEVER, TRIPS
 from routeyard_core.kernel.operators import LargeMove
+from routeyard_core.kernel.perturb.chains import rebuild_from_chains
 from routeyard_core.kernel.solution.best import return_to_best
+from routeyard_core.kernel.solution.totals import fleet_cost_of
 from routeyard_core.kernel.state import RunKind, Stage
 from routeyard_core.kernel.workspace import Workspace
 
@@ -21,7 +23,8 @@ _WARM_UP_SHARE = 0.15
 """Of fleet minimisation's share: short routes first make the fleet easier to shrink."""
 _PATIENCE = 0.5
 """Of that share: how long it goes on without coming closer."""
-_FIRST_PATIENCE = 0.15
+_FIRST_PATIENCE, _FIRST_PATIENCE_WITH_TRIPS = 0.15, 0.25
+_LEAST_PATIENCE = 0.075
 _FEW_OUT = 4
 """It has the first patience until so few visits are out that the smaller fleet may do."""
 _LONGEST_FITTING = 1.6
@@ -72,7 +75,7 @@ def begin_annealing(w: Workspace) -> None:
 
 @kernel
 def enter(w: Workspace, stage: int, end: float) -> None:
-    """The plan must have no penalty, since the stage may allow less than the one before."""
+    """Only fleet minimisation may begin from a plan with a penalty."""
     state, features = w.state, w.features
     state.stage, state.stage_start, state.stage_end = stage, run_progress(w), end
     state.stage_iteration, state.pressure, state.closest = state.iteration, 1.0, NEVER
@@ -82,21 +85,21 @@ def enter(w: Workspace, stage: int, end: float) -> None:
     state.allows_lateness = needs_lateness or (soft and may_be_late(w))
     state.overload = _OVERLOAD * features.typical_quantity * (soft and may_overload(w))
     state.holds_fleet = stage == Stage.FLEET_MINIMISATION
-    if stage == Stage.ANNEAL and not soft and may_hold_fleet(w):
-        state.holds_fleet, state.fleet_limit = True, state.fleet_cost * (1.0 + 1e-9)
-        forget_absences(w)
+    state.fleet_weight, state.seeks_more = 0.0, False
+    state.trades_trips = features.has_penalties or w.totals[TRIPS] > state.routes_used
+    if may_hold_fleet(w, stage):
+        hold_fleet(w)
+    if len(w.links) > 0 and needs_lateness and should_try_chains(w):
+        rebuild_from_chains(w)
 
 
-@kernel
-def may_hold_fleet(w: Workspace) -> bool:
-    """On the least fleet few moves find every visit a place again, so the annealing lets some wait.
-
-    Not for a stretch of a team's annealing, which must hand on its current plan.
-    """
-    features = w.features
-    is_plain = len(w.fleets) == 1 and not (features.has_loss or features.has_bookings)
-    is_whole = w.state.essential_out <= w.state.unservable
-    return features.fleet_first and features.members > 0 and is_plain and is_whole
+@inlined
+def should_try_chains(w: Workspace) -> bool:
+    """Once small moves have failed, since they do better where they succeed."""
+    run = w.run
+    is_fitting = run.kind == RunKind.LARGE_MOVE and run.move == LargeMove.FIT_MISSING
+    is_long = RunKind.UNDECIDED <= run.kind <= RunKind.MEMBER and w.course.members > 0
+    return (is_fitting or is_long) and w.state.essential_out > w.state.unservable
 
 
 @kernel
@@ -105,12 +108,17 @@ def advance_stage(w: Workspace) -> bool:
     state, now = w.state, run_progress(w)
     if state.stage == Stage.FLEET_MINIMISATION:
         steer_fleet_minimisation(w, now)
-    elif state.holds_fleet and state.essential_out <= w.run.goal:
-        state.fleet_limit = state.fleet_cost * (1.0 + 1e-9)
+    elif state.holds_fleet:
+        steer_held_fleet(w, stage_progress(w))
     if now >= state.stage_end and now < 1.0:
-        return_to_best(w)
+        # After a warm-up that held the fleet, the best plan has cheaper vehicles but worse trips.
+        if not (state.stage == Stage.WARM_UP and state.holds_fleet):
+            return_to_best(w)
         if state.stage == Stage.WARM_UP:
             enter(w, Stage.FLEET_MINIMISATION, now + _PATIENCE * w.settings.squeeze_share)
+            state.seeks_more = leaves_some_out(w) and not lacks_visits(w, w.best_totals)
+        elif state.seeks_more:
+            enter(w, Stage.FLEET_MINIMISATION, now + _FIRST_PATIENCE * w.settings.squeeze_share)
         elif state.stage != Stage.FLEET_MINIMISATION:
             enter(w, Stage.QUENCH, 1.0)
         elif w.run.retires or state.essential_out <= w.run.goal:
@@ -125,17 +133,44 @@ def steer_fleet_minimisation(w: Workspace, now: float) -> None:
     """It lasts while it gains. Once all visits are in, it takes a vehicle away, or ends."""
     state, share = w.state, w.settings.squeeze_share
     if state.overbooks:
-        steer_overbooking(w, (now - state.stage_start) / (state.stage_end - state.stage_start))
+        steer_overbooking(w, stage_progress(w))
+    if state.seeks_more:
+        state.seeks_more = leaves_some_out(w)
+        return
     if serves_all_it_can(w) and not state.overbooks:
-        retired = w.run.retires and w.features.fleet_first and retire_vehicle(w)
-        state.stage_end = min(share, now + _FIRST_PATIENCE * share) if retired else now
+        retired = should_retire(w) and retire_vehicle(w)
+        state.stage_end = min(share, now + patience_for(w, NEVER) * share) if retired else now
         state.stage_iteration, state.closest = state.iteration, NEVER
         return
     if now < state.stage_end:
         consider_overbooking(w)
     if w.run.retires and comes_closer(w):
-        longest, patience = share, _PATIENCE if state.closest <= _FEW_OUT else _FIRST_PATIENCE
+        longest, patience = share, patience_for(w, state.closest)
         if lacks_visits(w, w.best_totals):
             longest = min(0.95, _LONGEST_FITTING * share)
             patience = _PATIENCE * (2.0 if state.overbooks else 1.0)
         state.stage_end = max(state.stage_end, min(longest, now + patience * share))
+
+
+@inlined
+def leaves_some_out(w: Workspace) -> bool:
+    """Whether the best plan lacks essential visits that a vehicle could serve."""
+    return w.state.best_essential_out > w.state.unservable
+
+
+@kernel
+def patience_for(w: Workspace, out: float) -> float:
+    """With a vehicle fewer. That seldom does if the fleet could not serve all even so."""
+    if leaves_some_out(w):
+        return _LEAST_PATIENCE
+    if out <= _FEW_OUT:
+        return _PATIENCE
+    return _FIRST_PATIENCE_WITH_TRIPS if w.state.trades_trips else _FIRST_PATIENCE
+
+
+@inlined
+def should_retire(w: Workspace) -> bool:
+    """A member stops at the record's fleet, since the first run has tried a smaller one."""
+    record = fleet_cost_of(w, w.record_totals) * (1.0 + 1e-9)
+    is_done = w.run.kind == RunKind.MEMBER and w.state.fleet_cost <= record
+    return w.run.retires and w.features.fleet_first and not is_done

@@ -24,7 +24,8 @@ _CYCLES_PER_PRESSURE = 4
 _REHEATING = 15.0
 """Times `squeeze_temperature`."""
 _CYCLE_COOLING = 0.05
-_OVERBOOKING_TEMPERATURE = 2.0
+_GENTLE_PRESSURE, _GENTLE_WARMTH = 2.0, 4.0
+_OVERBOOKING_TEMPERATURE, _OVERBOOKING_PRESSURE = 2.0, 5.0
 _FIRST_ABSENCE, _LAST_ABSENCE = 1.3, 4.0
 """Factors on the price of an absence, at the ends of an annealing that holds its fleet."""
 _TURN_WARMTH = 2.0
@@ -49,6 +50,12 @@ def run_progress(w: Workspace) -> float:
 
 
 @kernel
+def stage_progress(w: Workspace) -> float:
+    start, end = w.state.stage_start, w.state.stage_end
+    return min(1.0, (run_progress(w) - start) / max(1e-9, end - start))
+
+
+@kernel
 def expected_iterations(w: Workspace) -> float:
     """In the whole budget."""
     iterations = float(w.state.iteration_limit)
@@ -59,12 +66,14 @@ def expected_iterations(w: Workspace) -> float:
 
 @kernel
 def set_temperature(w: Workspace) -> None:
-    state, settings, now = w.state, w.settings, run_progress(w)
+    state, settings, passed = w.state, w.settings, stage_progress(w)
     measure_mean_arc(w)
-    passed = min(1.0, (now - state.stage_start) / max(1e-9, state.stage_end - state.stage_start))
     first_heat = affordable_heat(w) if w.run.first_heat < 0.0 else w.run.first_heat
     state.heat = first_heat + passed * (settings.final_heat - first_heat)
     state.loss_weight = state.prize_boost = 1.0
+    state.is_gentle, state.trip_price = state.trades_trips, 0.0
+    if state.holds_fleet and state.stage != Stage.ANNEAL and w.features.fleet_first:
+        state.trip_price = w.features.least_setup * w.features.typical_time_cost
     if state.stage == Stage.FLEET_MINIMISATION:
         set_fleet_temperature(w)
     elif state.stage == Stage.QUENCH:
@@ -77,20 +86,21 @@ def set_temperature(w: Workspace) -> None:
         scale_losses(w)
         if state.holds_fleet:
             factor = _FIRST_ABSENCE * math.pow(_LAST_ABSENCE / _FIRST_ABSENCE, passed)
-            state.pressure = factor * factor
+            state.pressure, state.loss_weight = factor * factor, 0.0
 
 
 @kernel
 def measure_mean_arc(w: Workspace) -> None:
     state = w.state
-    arcs = served_count(w) + w.totals[TRIPS]
-    routing = 0.0
+    totals, arcs, routing = w.totals, float(served_count(w)), 0.0
+    if w.features.has_shortcuts and state.late_routes > 0:  # It may drive blocked legs.
+        totals, arcs = w.best_totals, arcs + state.essential_out - state.best_essential_out
+    arcs += totals[TRIPS]
     for column in (DISTANCE, TRAVEL_COST, DURATION, PAY, DRIVING, LONGEST):
-        routing += w.weights[column] * w.totals[column]
-    drives_blocked_legs = w.features.has_shortcuts and state.late_routes > 0
+        routing += w.weights[column] * totals[column]
     if w.course.given_arc > 0.0:
         state.mean_arc = w.course.given_arc
-    elif arcs > 0 and routing > 0.0 and not drives_blocked_legs:
+    elif arcs > 0 and routing > 0.0:
         state.mean_arc = routing / (arcs * state.moving_share)
 
 
@@ -100,16 +110,23 @@ def set_fleet_temperature(w: Workspace) -> None:
 
     Where working time is short, short routes make room, so a cycle anneals them. Where windows are
     tight, a plan with all visits may be far longer, so a cycle makes distance matter ever less.
+    Where trips must change to save a vehicle, cycles only wreck them, so it stays evenly warm.
     """
     state = w.state
     period = min(0.2 * w.run.iterations, _CYCLE_ITERATIONS * len(w.visits))
     cycles = (state.iteration - state.stage_iteration) / period
     passed, state.pressure, state.loss_weight = cycles - int(cycles), 1.0, 0.0
-    is_retiring = w.run.retires and not lacks_visits(w, w.best_totals) and not state.overbooks
-    if is_retiring and int(cycles) % _CYCLES_PER_PRESSURE > 0:
+    is_fitting = lacks_visits(w, w.best_totals) or state.overbooks or state.seeks_more
+    is_retiring = w.run.retires and not is_fitting
+    state.is_gentle = state.trades_trips and is_retiring
+    if state.is_gentle:
+        state.pressure, factor = _GENTLE_PRESSURE, _GENTLE_WARMTH
+    elif is_retiring and int(cycles) % _CYCLES_PER_PRESSURE > 0:
         factor = _REHEATING * math.pow(_CYCLE_COOLING, passed)
     else:
-        if cycles >= 1.0 or state.overbooks:
+        if state.overbooks:
+            state.pressure = math.pow(_OVERBOOKING_PRESSURE, passed)
+        elif cycles >= 1.0:
             state.pressure = math.pow(_MOST_PRESSURE, passed)
         factor = state.pressure
     relative = w.settings.squeeze_temperature * factor

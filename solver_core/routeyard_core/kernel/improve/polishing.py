@@ -22,7 +22,7 @@ from routeyard_core.kernel.solution.changes import (
     remove_marked,
 )
 from routeyard_core.kernel.solution.costs import removal_saving
-from routeyard_core.kernel.solution.fleet import idle_route, opening_cost
+from routeyard_core.kernel.solution.fleet import fleet_price, idle_route, opening_cost
 from routeyard_core.kernel.workspace import Workspace
 
 
@@ -72,7 +72,7 @@ def improve_vehicle(w: Workspace, route: int) -> None:
         other, opening = idle_route(w, vehicle_type), opening_cost(w, vehicle_type) - freed
         if other == NONE or w.state.fleet_cost + opening > w.state.fleet_limit:
             continue
-        opening = 0.0 if w.state.holds_fleet else opening
+        opening = fleet_price(w, w.state.fleet_cost, opening)
         change = opening + estimated_change(w, route, w.vehicle_types[vehicle_type])
         if change < least:
             best, best_opening, least = other, opening, change

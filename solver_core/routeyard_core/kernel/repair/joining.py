@@ -13,7 +13,7 @@ from routeyard_core.kernel.route.insertion import allowed_gaps, may_add_stop
 from routeyard_core.kernel.route.load import fit_trial, joining_price, may_serve, spare_capacity
 from routeyard_core.kernel.route.records import Placement
 from routeyard_core.kernel.route.schedule.lateness import find_least_late_gap
-from routeyard_core.kernel.route.schedule.screens import find_timely_gap
+from routeyard_core.kernel.route.schedule.screens import find_timely_gap, hours_in_shift
 from routeyard_core.kernel.route.storage import trips_of, vehicle_of
 from routeyard_core.kernel.route.travel import detour_in_gap, find_shortest_gap
 from routeyard_core.kernel.state import CandidateTrip
@@ -70,6 +70,7 @@ def bound_trips(w: Workspace, soft: bool) -> int:
         if not may_serve(w, w.trial.visit, vehicle) or route.size == w.features.activity_stride:
             continue
         first_gap, end_gap = allowed_gaps(w, index, w.trial.visit)
+        hours = hours_in_shift(w, visit, vehicle)
         for number in range(route.trips):
             trip, candidate = trips[number], w.candidate_trips[count]
             room = spare_capacity(vehicle, trip) + (w.move.overload if soft else 0.0)
@@ -88,7 +89,7 @@ def bound_trips(w: Workspace, soft: bool) -> int:
                 candidate.penalty = find_least_late_gap(w, index, visit, candidate)
                 base += candidate.penalty
             else:
-                find_timely_gap(w, index, visit, candidate)
+                find_timely_gap(w, index, visit, hours, candidate)
             candidate.route, candidate.trip = index, number
             candidate.bound = base + vehicle.rate * candidate.detour
             count += int(may_add_stop(w, index, candidate.detour) & (candidate.bound < scan.limit))

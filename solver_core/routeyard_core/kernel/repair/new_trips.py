@@ -18,7 +18,7 @@ from routeyard_core.kernel.route.records import Placement
 from routeyard_core.kernel.route.schedule.screens import hours_in_shift, may_fit_own_trip
 from routeyard_core.kernel.route.storage import activities_of, trips_of, vehicle_of
 from routeyard_core.kernel.route.travel import leg_from, leg_into
-from routeyard_core.kernel.solution.fleet import idle_route, opening_cost
+from routeyard_core.kernel.solution.fleet import fleet_price, idle_route, opening_cost
 from routeyard_core.kernel.workspace import Workspace
 
 
@@ -53,8 +53,7 @@ def try_idle_route(w: Workspace, vehicle_type: int) -> None:
     route, opening = idle_route(w, vehicle_type), opening_cost(w, vehicle_type)
     if route == NONE or w.state.fleet_cost + opening > w.state.fleet_limit:
         return
-    if w.state.holds_fleet:  # The limit keeps the fleet small, not the price.
-        opening = 0.0
+    opening = fleet_price(w, w.state.fleet_cost, opening)
     vehicle = w.vehicle_types[vehicle_type]
     least = opening + vehicle.least_rate * w.visits[w.trial.visit].depot_distance
     if least < w.scan.limit or vehicle.en_route:
@@ -75,7 +74,7 @@ def try_new_trips(w: Workspace, index: int, opening: float) -> None:
         ship_alone(w, first_gap, end_gap, opening)
         end_alternative(w)
         return
-    base = opening + w.weights[TRIPS] + empty_trip_cost(vehicle)
+    base = opening + w.weights[TRIPS] + w.state.trip_price + empty_trip_cost(vehicle)
     bound = base + own_trip_price(w, visit, vehicle, most_carried(vehicle, visit))
     least = bound + vehicle.least_rate * visit.depot_distance
     if vehicle.least_rate == 0.0 or least < w.scan.limit:

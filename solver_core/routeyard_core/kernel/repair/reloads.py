@@ -72,6 +72,6 @@ def try_split(w: Workspace, gap: int, reloads_first: bool, detour: float) -> Non
     price = vehicle.rate * detour + visit.unit_value * (visit.quantity - trial.quantity)
     penalty = split_penalty(w, vehicle, trip, first_half, second_half)
     price += rest_fee(w, trial.quantity)
-    if fits and price + penalty + w.weights[TRIPS] < w.scan.limit:
+    if fits and price + penalty + w.weights[TRIPS] + w.state.trip_price < w.scan.limit:
         trial.placement = Placement.RELOAD_BEFORE if reloads_first else Placement.RELOAD_AFTER
         consider(w, gap, price, detour)

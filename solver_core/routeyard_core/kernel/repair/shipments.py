@@ -212,6 +212,7 @@ def ship_alone(w: Workspace, first_gap: int, end_gap: int, opening: float) -> No
     base = (
         opening
         + w.weights[TRIPS]
+        + w.state.trip_price
         + empty_trip_cost(vehicle)
         + own_trip_price(w, target, vehicle, 0.0)
     )

@@ -154,7 +154,8 @@ def count_changes(w: Workspace, route: int) -> float:
 @inlined
 def penalised_cost(w: Workspace, index: int) -> float:
     route = w.routes[index]
-    return route.cost + w.state.penalty * route.violation + w.state.lateness_price * route.lateness
+    penalties = w.state.penalty * route.violation + w.state.lateness_price * route.lateness
+    return route.cost + penalties + w.state.trip_price * route.trips
 
 
 @inlined

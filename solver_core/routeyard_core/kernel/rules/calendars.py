@@ -98,7 +98,10 @@ def last_free_start(w: Workspace, index: int, done_by: float, lasts: float) -> f
 
 @kernel
 def delay_at(w: Workspace, index: int) -> float:
-    """The time warp at a bay if it loads in the order of its calendar, as early as it can."""
+    """The sum of the delays at a bay that loads in the order of its calendar, as early as it can.
+
+    Time warp would show only the worst, and so hide most gains.
+    """
     bay, calendar, free, delay = w.bays[index], calendar_of(w, index), 0.0, 0.0
     w.state.work += 3 * own(w).counts[index]
     for entry in range(own(w).counts[index]):
@@ -111,7 +114,7 @@ def delay_at(w: Workspace, index: int) -> float:
         start = earliest_start(w, bay.first_window, bay.end_window, ready, lasts)
         if start > due + TOLERANCE:
             delay += (max(ready, due + lasts) if start == math.inf else start) - due
-            start = due
+            start = due if start == math.inf else start
         free = start + lasts
     return delay
 

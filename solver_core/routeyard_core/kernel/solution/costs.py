@@ -10,9 +10,11 @@ from routeyard_core.kernel.route.evaluation import penalised_cost
 from routeyard_core.kernel.route.storage import vehicle_of
 from routeyard_core.kernel.route.travel import detour_via
 from routeyard_core.kernel.solution.balance import longest_duration
+from routeyard_core.kernel.solution.fleet import fleet_price
 from routeyard_core.kernel.solution.journal import absence_change, saved_copy
 from routeyard_core.kernel.workspace import Workspace
 
+_GENTLE_GROWTH = 0.1
 _OVERBOOKING_FACTOR = 1e4
 """So that a delay at the bays is taken in place of an absence."""
 
@@ -21,8 +23,12 @@ _OVERBOOKING_FACTOR = 1e4
 def absence_price(w: Workspace, visit: int) -> float:
     """What the search pays for having a visit out, beyond the objective's own loss."""
     if w.state.holds_fleet and w.visits[visit].essential:
-        growth = w.settings.absence_growth * w.visit_status[visit].absences
-        price = w.state.mean_arc * (w.settings.absence_price + growth) * math.sqrt(w.state.pressure)
+        growth, size = w.settings.absence_growth * w.visit_status[visit].absences, 1.0
+        if w.state.is_gentle:  # At one price for all, the largest would always be the ones out.
+            growth *= _GENTLE_GROWTH
+            size = 0.5 + 0.5 * w.visits[visit].quantity / w.features.typical_quantity
+        price = w.state.mean_arc * (w.settings.absence_price + growth) * size
+        price *= math.sqrt(w.state.pressure)
         return price * (
             _OVERBOOKING_FACTOR if w.state.overbooks and not w.state.sheds_visits else 1.0
         )
@@ -31,9 +37,8 @@ def absence_price(w: Workspace, visit: int) -> float:
 
 @kernel
 def routing_change(w: Workspace) -> float:
-    change = 0.0
-    if not w.state.holds_fleet:
-        change = w.state.fleet_cost - w.move.fleet_cost_before
+    before = w.move.fleet_cost_before
+    change = fleet_price(w, before, w.state.fleet_cost - before)
     for index in range(w.move.touched):
         route = w.touched[index]
         change += penalised_cost(w, route) - penalised_cost(w, saved_copy(w, route))

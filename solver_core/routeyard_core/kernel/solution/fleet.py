@@ -64,6 +64,16 @@ def opening_cost(w: Workspace, vehicle_type: int) -> float:
     return w.fleets[fleet].opening_cost if is_busiest else 0.0
 
 
+@inlined
+def fleet_price(w: Workspace, before: float, change: float) -> float:
+    """What the search pays for a change in the fleet's cost."""
+    state = w.state
+    if not state.holds_fleet:
+        return change
+    above = before - state.fleet_goal
+    return state.fleet_weight * (max(0.0, above + change) - max(0.0, above))
+
+
 @kernel
 def used_route(w: Workspace, number: int) -> int:
     """The routes in use, numbered from 0 to `state.routes_used`."""

@@ -89,6 +89,11 @@ def tally_fleet(w: Workspace, totals: Table[float]) -> None:
             totals[FIXED_COST] += w.fleet_used[index] * w.fleets[index].fixed_cost
 
 
+@inlined
+def fleet_cost_of(w: Workspace, totals: Table[float]) -> float:
+    return w.weights[FIXED_COST] * totals[FIXED_COST] + w.weights[VEHICLES] * totals[VEHICLES]
+
+
 @kernel
 def tally_move(w: Workspace) -> None:
     """Sets `trial_totals`. Only the terms that the objective names are kept true."""

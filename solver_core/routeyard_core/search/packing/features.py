@@ -51,6 +51,7 @@ class Survey:
         places = visits["place"][is_first & (details["followers"] == 0)]
         vehicle_types["least_rate"] = vehicle_types["rate"] * self._least_legs()
         vehicle_types["least_setup"] = arrays["depots"]["setup"].min() * ~vehicle_types["preloaded"]
+        multi_trip = bool((vehicle_types["max_trips"] > 1).any())
         return {
             **self.places.features(),
             **priced,
@@ -76,7 +77,8 @@ class Survey:
             "has_rides": bool((details["max_ride"] < NEVER).any()),
             "strict_tiers": False,
             "has_turns": False,
-            "multi_trip": bool((vehicle_types["max_trips"] > 1).any()),
+            "multi_trip": multi_trip,
+            "least_setup": float(arrays["depots"]["setup"].min()) * multi_trip,
             "mixed_fleet": _is_mixed(arrays, 0.0),
             "depot_choice": _has_depot_choice(vehicle_types),
         }

@@ -45,7 +45,8 @@ def price(arrays: dict[str, Array], lengths: Lengths) -> dict[str, float]:
 
     rates = _price_routes(arrays, lengths)
     diameter, opening = round_trip * float(rates.max()), fleets["opening_cost"]
-    fleet_first = bool(opening.any() and opening[opening > 0].min() > 2 * diameter)
+    least_opening = float(opening[opening > 0].min()) if opening.any() else 0.0
+    fleet_first = least_opening > 2 * diameter
     visits["essential"] = visits["required"] | (fleet_first & (visits["value"] > opening.max()))
     visits["tier"] = ~visits["essential"]
     leads = ~_is_follower(arrays)
@@ -53,18 +54,21 @@ def price(arrays: dict[str, Array], lengths: Lengths) -> dict[str, float]:
     visits["tier"][~leads] = follower_tier
     optional = leads & ~visits["required"]
     capacities = vehicle_types["capacity"].clip(max=visits["quantity"].sum())
+    # One order that is far too large for any vehicle must not set the scale.
+    loads = visits["quantity"][arrays["details"]["followers"] == 0].clip(max=capacities.max())
     return {
         "follower_tier": follower_tier,
         "balances": bool(weights[constants.LONGEST]),
         "typical_opening": float(opening.mean()),
+        "least_opening": least_opening,
+        "opening_spread": float(opening.max()) - least_opening,
         "least_time_per_distance": _least_time_per_distance(lengths, len(visits)),
         "typical_capacity": float(capacities.max()) or 1.0,
         "missing_cost": weights[constants.MISSING],
         "typical_arc": typical_arc,
         "typical_cost": typical_arc * float(rates.mean()),
         "typical_time_cost": float((rates / vehicle_types["pace"]).mean()) or 1.0,
-        "typical_quantity": float(visits["quantity"][arrays["details"]["followers"] == 0].mean())
-        or 1.0,
+        "typical_quantity": float(loads.mean()) or 1.0,
         "typical_value": _typical_value(arrays["levels"], visits["value"][optional]),
         "diameter": diameter,
         "fleet_first": fleet_first,

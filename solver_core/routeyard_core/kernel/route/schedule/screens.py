@@ -33,12 +33,13 @@ def hours_in_shift(w: Workspace, visit: Visit, vehicle: VehicleType) -> tuple[fl
 
 
 @inlined
-def find_timely_gap(w: Workspace, route: int, visit: Visit, candidate: CandidateTrip) -> None:
-    """As `find_shortest_gap`, among the gaps that the visit's hours leave. Narrows to those."""
+def find_timely_gap(
+    w: Workspace, route: int, visit: Visit, hours: tuple[float, float], candidate: CandidateTrip
+) -> None:
+    """As `find_shortest_gap`, among the gaps that `hours_in_shift` leave. Narrows to those."""
     vehicle, activities = vehicle_of(w, route), activities_of(w, route)
     lasts = service_time(visit, vehicle, visit.least_quantity)
-    opens, closes = hours_in_shift(w, visit, vehicle)
-    closes, pace = closes + WIDE_TOLERANCE, vehicle.pace
+    opens, closes, pace = hours[0], hours[1] + WIDE_TOLERANCE, vehicle.pace
     gap, count = candidate.first, candidate.end - candidate.first
     while count > 1:  # Latest arrivals rise along a route.
         half = count >> 1
