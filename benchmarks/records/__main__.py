@@ -1,4 +1,4 @@
-"""Pickups, shipments, split deliveries and visit patterns, against each family's best.csv.
+"""Least fleets, pickups, shipments, split deliveries and visit patterns, against their records.
 
 PyVRP and VROOM run beside Routeyard on the two families of shipments, with a price on each vehicle
 in place of "fewest vehicles first". `check` prices every plan. `--solvers routeyard` leaves the
@@ -15,11 +15,14 @@ from benchmarks.records.tables import print_figures, results_of
 
 
 def measure(run: Run, data: Path, peer_python: str) -> Outcome:
-    return perform(run, routeyard.read(data / run.family / run.file), peer_python)
+    problem = routeyard.read(data / run.family / run.file)
+    if run.family == "homberger":  # Its files are in Solomon's format, which has no objective.
+        problem = problem.replace(objective=["vehicles", "distance"])
+    return perform(run, problem, peer_python)
 
 
 def can_model(solver: str, family: str) -> bool:
-    return solver == OURS or FAMILIES[family].fleet_first
+    return solver == OURS or FAMILIES[family].has_shipments
 
 
 def main() -> None:

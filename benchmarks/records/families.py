@@ -10,6 +10,9 @@ class Family(NamedTuple):
     most_gap: float
     """The target, in percent."""
     fleet_first: bool = False
+    has_shipments: bool = False
+    spare_vehicles: int | None = None
+    """The target for the fleets, where it is a number and not `MOST_EXTRA_VEHICLES`."""
 
 
 class Record(NamedTuple):
@@ -23,8 +26,9 @@ class Record(NamedTuple):
 
 
 FAMILIES = {
-    "lilim": Family("distance", 1.0, fleet_first=True),
-    "sartori": Family("minutes", 1.0, fleet_first=True),
+    "lilim": Family("distance", 1.0, fleet_first=True, has_shipments=True),
+    "sartori": Family("minutes", 1.0, fleet_first=True, has_shipments=True),
+    "homberger": Family("distance", 1.0, fleet_first=True, spare_vehicles=1),
     "vrpb": Family("distance", 0.5),
     "vrpspd": Family("distance", 0.5),
     "sdvrp": Family("best_of_dimacs_finalists", 1.5),

@@ -87,8 +87,11 @@ def fleet_figures(results: Mapping[Record, Result]) -> list[object]:
     least = sum(record.vehicles or 0 for record in solved)
     gaps, excess = _gaps(results), gap(vehicles, least) if least else None
     mean, first = fmean(gaps) if gaps else None, next(iter(results))
-    is_met = excess is not None and excess <= MOST_EXTRA_VEHICLES and _is_met(results, mean)
-    target = f"{MOST_EXTRA_VEHICLES:g}% and {FAMILIES[first.family].most_gap:g}%"
+    spare = FAMILIES[first.family].spare_vehicles
+    allowed = least * MOST_EXTRA_VEHICLES / 100 if spare is None else spare
+    is_met = vehicles <= least + allowed and _is_met(results, mean)
+    fleet_target = f"{MOST_EXTRA_VEHICLES:g}%" if spare is None else f"{spare} more"
+    target = f"{fleet_target} and {FAMILIES[first.family].most_gap:g}%"
     verdict = "none" if first.is_large else f"{target}: {'met' if is_met else 'missed'}"
     figures = [f"{vehicles:.4g}", least, _percent(excess), len(gaps), _percent(mean)]
     return [_files(results), *figures, verdict]
