@@ -76,6 +76,8 @@ class Features(Constant):
     shares_places: bool
     """Many visits are at the place of others."""
     timed: bool
+    has_openings: bool
+    """Some visits open later than others, so that a gap may be too early for one."""
     plain_hours: bool
     """Every visit and depot has one unbroken window, and no loading is booked."""
     spans_shifts: bool

@@ -5,7 +5,7 @@ from routeyard_core.kernel.constants import NONE
 from routeyard_core.kernel.links import is_shipment, lead_of
 from routeyard_core.kernel.randomness import below
 from routeyard_core.kernel.repair.joining import join_trips
-from routeyard_core.kernel.repair.new_trips import try_idle_routes, try_new_trips
+from routeyard_core.kernel.repair.new_trips import may_pay_for_trip, try_idle_routes, try_new_trips
 from routeyard_core.kernel.repair.scan import begin_scan
 from routeyard_core.kernel.solution.fleet import random_route, used_routes
 from routeyard_core.kernel.solution.visits import neighbours_of
@@ -105,7 +105,8 @@ def try_candidates(w: Workspace) -> None:
     join_trips(w)
     if w.features.multi_trip:
         for index in range(first, w.scan.routes):
-            try_new_trips(w, w.candidate_routes[index], 0.0)
+            if may_pay_for_trip(w, w.candidate_routes[index]):
+                try_new_trips(w, w.candidate_routes[index], 0.0)
 
 
 @inlined

@@ -78,7 +78,7 @@ def bound_trips(w: Workspace, soft: bool) -> int:
                 continue
             first, end = hooks.trip_gaps(w, index, trip, w.trial.visit)
             candidate.first, candidate.end = max(first, first_gap), min(end, end_gap)
-            if w.features.rules != 0 and first >= end:
+            if w.features.has_pickups and first >= end:
                 continue
             base = 0.0
             if soft or w.features.load_has_price:

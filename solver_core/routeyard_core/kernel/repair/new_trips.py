@@ -60,6 +60,14 @@ def try_idle_route(w: Workspace, vehicle_type: int) -> None:
         try_new_trips(w, route, opening)
 
 
+@inlined
+def may_pay_for_trip(w: Workspace, route: int) -> bool:
+    """False only where `try_new_trips` is sure to find nothing on a route in use."""
+    least = vehicle_of(w, route).least_rate * w.visits[w.trial.visit].depot_distance
+    has_gains = w.features.load_has_price | w.features.has_shipments | w.move.splits_trips
+    return has_gains | (least == 0.0) | (least < w.scan.limit)
+
+
 @kernel
 def try_new_trips(w: Workspace, index: int, opening: float) -> None:
     route, vehicle, visit = w.routes[index], vehicle_of(w, index), w.visits[w.trial.visit]

@@ -7,7 +7,11 @@ from routeyard_core.kernel.route.activities import is_stop, trip_at
 from routeyard_core.kernel.route.load import fit_trial, split_load, split_penalty
 from routeyard_core.kernel.route.portions import rest_fee
 from routeyard_core.kernel.route.records import Placement
-from routeyard_core.kernel.route.schedule.screens import is_too_late_for, spare_time
+from routeyard_core.kernel.route.schedule.screens import (
+    is_too_late_for,
+    skip_early_gaps,
+    spare_time,
+)
 from routeyard_core.kernel.route.storage import activities_of, vehicle_of
 from routeyard_core.kernel.route.travel import distance, distance_into, leg_from, leg_into
 from routeyard_core.kernel.workspace import Workspace
@@ -20,7 +24,8 @@ def try_reloads(w: Workspace, first_gap: int, end_gap: int) -> None:
     activities = activities_of(w, trial.route)
     # By way of any depot: the visit is never nearer to one than this, in either direction.
     least = visit.depot_distance * w.features.symmetric
-    for gap in range(max(2, first_gap), end_gap):
+    first_gap = max(2, first_gap)
+    for gap in range(skip_early_gaps(w, visit, first_gap, end_gap), end_gap):
         before, after = activities[gap], activities[gap + 1]
         w.state.work += 3
         if is_too_late_for(w, before):

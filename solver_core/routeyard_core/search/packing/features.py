@@ -140,6 +140,7 @@ class Survey:
         priced = priced or features["has_portions"] or features["prices_stops"]
         return {
             "timed": timed,
+            "has_openings": timed and bool(np.ptp(visits["open"]) > 0 or (counts > 1).any()),
             "plain_hours": plain_hours,
             "spans_shifts": bool((counts > 1).any() and np.ptp(vehicle_types["open"]) > 0),
             "windows_suffice": timed

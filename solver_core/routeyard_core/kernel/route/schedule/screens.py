@@ -41,7 +41,15 @@ def find_timely_gap(
     lasts = service_time(visit, vehicle, visit.least_quantity)
     opens, closes, pace = hours[0], hours[1] + WIDE_TOLERANCE, vehicle.pace
     gap, count = candidate.first, candidate.end - candidate.first
-    while count > 1:  # Latest arrivals rise along a route.
+    if (
+        w.features.multi_trip and w.features.has_openings and count > 0
+    ):  # Most trips are at another time of day.
+        is_over = activities[candidate.end].latest + TOLERANCE < opens + lasts
+        if is_over | (activities[gap].depart > closes):
+            w.state.work += 10 + 2 * int(activities[candidate.end - 1].depart <= closes)
+            candidate.detour = math.inf
+            return
+    while count > 1 and w.features.has_openings:  # Latest arrivals rise along a route.
         half = count >> 1
         too_early = activities[gap + half].latest + TOLERANCE < opens + lasts
         gap = either(too_early, gap + half, gap)
@@ -80,6 +88,21 @@ def may_fit_own_trip(
 def is_too_late_for(w: Workspace, before: Activity) -> bool:
     """And so is every later gap of the route."""
     return before.depart > w.scan.closes + WIDE_TOLERANCE
+
+
+@inlined
+def skip_early_gaps(w: Workspace, visit: Visit, first: int, end: int) -> int:
+    """A gap of the trial's route before which none has `spare_time`."""
+    activities, gap, count = activities_of(w, w.trial.route), first, end - first
+    ready = w.scan.opens + visit.service - TOLERANCE
+    if not (w.features.has_openings and w.routes[w.trial.route].lateness == 0.0):
+        return first
+    while count > 1:
+        half = count >> 1
+        gap = either(activities[gap + half].latest < ready, gap + half, gap)
+        count -= half
+    w.state.work += 3 * (gap - first)
+    return gap
 
 
 @inlined
