@@ -91,6 +91,21 @@ def test_the_kernel_takes_over_a_valid_start_as_it_is(kind):
         assert (kept.start, kept.end) == pytest.approx((given.start, given.end))
 
 
+def test_a_start_with_one_fault_keeps_its_other_bookings():
+    """Booked afresh, the first van would take the only slot in which `b` can be loaded."""
+    orders = {
+        "a": {"at": 10, "vehicles": ["van"]},
+        "b": {"at": 10, "vehicles": ["other"], "windows": [[0, 20]]},
+    }
+    depot = {"setup_time": 10, "docks": [{"id": "door"}]}
+    parts = {"vehicles": [{"id": "other"}], "depot": depot}
+    start = run(on_a_line(orders | {"c": {"at": 5, "vehicles": ["van"]}}, **parts), 300).best_plan()
+    problem = on_a_line(orders, **parts)
+    assert not check(problem, start).valid
+    routes = kernel_routes(run(problem, 0, start=start))
+    assert {route.vehicle: route.trips[0].load_start for route in routes} == {"other": 0, "van": 10}
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_distances_computed_on_demand_price_plans_as_check_does(seed, monkeypatch):
     monkeypatch.setattr(places, "_MOST_TABULATED", {"euclidean": 0, "haversine": 0})

@@ -26,6 +26,13 @@ class GivenRoutes:
         self._activities = memory["activities"].reshape(len(self._routes), -1)
         self._trips = memory["trips"].reshape(len(self._routes), -1)
         self._depots = {depot.id: index for index, depot in enumerate(packed.problem.depots)}
+        self._bays: dict[tuple[str | None, str | None], int] = {
+            (depot.id, dock.id): first + number
+            for depot, first in zip(
+                packed.problem.depots, memory["depots"]["first_bay"].tolist(), strict=False
+            )
+            for number, dock in enumerate(depot.docks)
+        }
         self._unplaced: dict[tuple[str, bool], list[int]] = defaultdict(list)
         """By order, and by whether they are at its origin."""
         self._on_day: dict[int, int] = {}
@@ -33,8 +40,11 @@ class GivenRoutes:
             if not visit.followers:
                 self._unplaced[visit.order.id, visit.partner > 0].append(index)
 
-    def store(self, routes: Sequence[Route], with_bookings: bool) -> dict[int, str]:
-        """Returns the vehicle that each of the kernel's routes had."""
+    def store(self, routes: Sequence[Route], is_booked: bool) -> dict[int, str]:
+        """Returns the vehicle that each of the kernel's routes had.
+
+        Unless `is_booked` vouches for their bookings, the kernel tests each and keeps what it can.
+        """
         packed, vehicle_types = self._packed, self._memory["vehicle_types"]
         fleet_of = {name: at for at, fleet in enumerate(packed.fleets) for name in fleet.names}
         type_of = {key: at for at, key in enumerate(vehicle_types[["fleet", "day"]].tolist())}
@@ -51,8 +61,8 @@ class GivenRoutes:
             taken[vehicle_type] += 1
             names[index] = route.vehicle
             self._store_activities(first + index, route)
-            if with_bookings:
-                self._store_bookings(first + index, route)
+            if packed.features["has_bookings"]:
+                self._store_bookings(first + index, route, is_booked)
         return names
 
     def _match_days(self, routes: Sequence[Route]) -> dict[int, int]:
@@ -111,21 +121,14 @@ class GivenRoutes:
             if quantity >= rows["least_quantity"][visit]:
                 yield visit, 1, quantity
 
-    def _store_bookings(self, row: int, route: Route) -> None:
+    def _store_bookings(self, row: int, route: Route, is_booked: bool) -> None:
         if len(route.trips) > self._trips.shape[1]:
             return
         for trip, stored in zip(route.trips, self._trips[row], strict=False):
-            index = self._depots[trip.depot or ""]
-            stored["bay"], stored["load_start"], stored["load_end"] = (
-                NONE,
-                trip.load_start,
-                trip.load_end,
-            )
-            if trip.dock is not None:
-                dock = [one.id for one in self._packed.problem.depots[index].docks].index(trip.dock)
-                stored["bay"] = self._memory["depots"]["first_bay"][index] + dock
+            stored["bay"] = self._bays.get((trip.depot, trip.dock), NONE)
+            stored["load_start"], stored["load_end"] = trip.load_start, trip.load_end
         record = self._routes[row]
-        record["trips"] = record["booked"] = len(route.trips)
+        record["trips"], record["booked"] = len(route.trips), len(route.trips) * is_booked
         record["leave"], record["duration"] = route.start, route.end - route.start
 
 

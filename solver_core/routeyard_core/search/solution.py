@@ -75,8 +75,8 @@ class Solution:
         self._inputs, self._packed, self._memory = inputs, packed, memory
         names = {}
         if inputs.start:
-            with_bookings = bool(packed.features["has_bookings"]) and self._valid_start is not None
-            names = GivenRoutes(memory, packed).store(inputs.start.routes, with_bookings)
+            is_booked = bool(packed.features["has_bookings"]) and self._valid_start is not None
+            names = GivenRoutes(memory, packed).store(inputs.start.routes, is_booked)
         self.routes = StoredRoutes(memory, packed, names)
 
     def construct(self) -> None:

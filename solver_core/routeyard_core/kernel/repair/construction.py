@@ -90,17 +90,17 @@ def count_unservable(w: Workspace, visit: Visit) -> None:
 
 @kernel
 def take_over(w: Workspace, route: int) -> None:
-    """Takes a given route, with its bookings if it has any, or else the stops that fit."""
+    """Takes a given route with what holds of its bookings, or else the stops that fit."""
     given = best_row(w, route)
     make_stops_pending(w, given)
     if is_feasible(w, propose_copy(w, route, given)) and apply_proposal(w):
-        if w.routes[given].booked > 0 and vehicle_of(w, route).timing != Timing.PLAIN:
-            hooks.book_as_noted(w, route)
-        elif w.routes[given].booked > 0:
+        if w.routes[given].booked > 0 and vehicle_of(w, route).timing == Timing.PLAIN:
             hooks.rebook(w, route, w.routes[route].trips)
             w.routes[route].leave = w.routes[given].leave
             w.routes[route].duration = w.routes[given].duration
             reprice(w, route)
+        elif w.routes[given].trips > 0:
+            hooks.book_as_noted(w, route)
         return
     activities = activities_of(w, given)
     for last in range(2, w.routes[given].size - 1):
